@@ -1,33 +1,82 @@
-// Small mends to the theme. The first lets a formula that is wider than the screen scroll, by touch or by keyboard. CSS alone cannot:
-// an inline box that may scroll leaves the baseline, so only the wide ones are marked.
+// Fits formulas and tables to a narrow screen or a sheet of paper. book.css does the drawing; this
+// measures what CSS cannot.
 (() => {
   "use strict";
-  function mark() {
-    const wide = (box) => box.scrollWidth > box.clientWidth + 3;
-    // A box's own overflow proves nothing here, since MathJax hides a wider copy inside it.
-    const drawn = (box) => box.querySelector("mjx-math")?.offsetWidth;
-    const inline = [...document.querySelectorAll(".bd-article span.math")];
-    for (const box of inline.filter((box) => drawn(box) > box.clientWidth + 3)) {
-      box.classList.add("too-wide");
-    }
-    const boxes = document.querySelectorAll('.too-wide, mjx-container[display="true"], .bd-article pre, .pst-scrollable-table-container');
-    for (const box of [...boxes].filter(wide)) box.tabIndex = 0;
+  const all = (selector) => [...document.querySelectorAll(`.bd-article :is(${selector})`)];
+  const overflows = (box) => box.scrollWidth > box.clientWidth + 3;
+
+  // A formula's width in ems is the same at every size, so CSS can work out the size that fits.
+  function measureFormulas() {
+    const formulas = all("div.math > mjx-container:not([width]) > mjx-math:not(.measured)");
+    const widths = formulas.map((f) => f.offsetWidth / parseFloat(getComputedStyle(f).fontSize));
+    formulas.forEach((formula, i) => {
+      if (!widths[i]) return; // it is in a closed drop-down
+      formula.style.setProperty("--ems", widths[i] + 0.3);
+      formula.classList.add("measured");
+    });
   }
-  // A formula is a box, so the comma after it could otherwise start the next line.
+
+  // A table too wide for a phone becomes a list of its rows, with each cell under its heading.
+  function labelCells(table) {
+    if (table.querySelector(".cell-label")) return;
+    const headings = [...table.tHead.rows[0].cells];
+    for (const cell of table.querySelectorAll("tbody td")) {
+      const [label, value] = [document.createElement("div"), document.createElement("div")];
+      label.className = "cell-label";
+      label.append(...headings[cell.cellIndex].cloneNode(true).childNodes);
+      value.append(...cell.childNodes);
+      cell.append(label, value);
+    }
+  }
+
+  function stackTables() {
+    const tables = all("table:has(thead)").filter((table) => !table.querySelector(".verdict"));
+    for (const table of tables) table.classList.remove("stacked");
+    for (const table of tables.filter((table) => overflows(table.parentNode))) {
+      labelCells(table);
+      table.classList.add("stacked");
+    }
+  }
+
+  // What is still too wide scrolls, by touch or by keyboard. An inline box that may scroll leaves
+  // the baseline, so only the wide ones are marked.
+  function markScrolling() {
+    // A box's own overflow proves nothing here, since MathJax hides a wider copy inside it.
+    const tooWide = (box) => box.querySelector("mjx-math")?.offsetWidth > box.clientWidth + 3;
+    for (const box of all("span.math").filter(tooWide)) box.classList.add("too-wide");
+    const boxes = all('.too-wide, mjx-container[display="true"], pre, .pst-scrollable-table-container');
+    for (const box of boxes.filter(overflows)) box.tabIndex = 0;
+  }
+
+  // A formula is a box, so a line could otherwise break between it and its punctuation.
   function keepPunctuation() {
-    for (const box of document.querySelectorAll(".bd-article span.math")) {
+    for (const box of all("span.math")) {
       const text = box.nextSibling;
-      if (text?.nodeType === Node.TEXT_NODE && /^[.,;:?)]/.test(text.data)) {
+      if (text?.nodeType === Node.TEXT_NODE && /^[.,;:?)”]/.test(text.data)) {
         box.append(text.data[0]);
         text.data = text.data.slice(1);
       }
+      const before = box.previousSibling;
+      if (before?.nodeType === Node.TEXT_NODE && /[(“]$/.test(before.data)) {
+        box.prepend(before.data.at(-1));
+        before.data = before.data.slice(0, -1);
+      }
     }
   }
+
   addEventListener("load", async () => {
     // The bibliography's own role for its entries is one that a list may no longer contain.
-    for (const entry of document.querySelectorAll(".citation-list > .citation")) entry.role = "listitem";
+    for (const entry of all(".citation-list > .citation")) entry.role = "listitem";
     await globalThis.MathJax?.startup?.promise;
     keepPunctuation();
-    new ResizeObserver(() => requestAnimationFrame(mark)).observe(document.body);
+    let width;
+    const fit = () => {
+      measureFormulas();
+      if (width !== innerWidth) stackTables();
+      width = innerWidth;
+      markScrolling();
+      document.body.classList.add("fitted");
+    };
+    new ResizeObserver(() => requestAnimationFrame(fit)).observe(document.body);
   });
 })();
