@@ -16,12 +16,15 @@ from seirlib.analysis.stability import (
     routh_hurwitz,
 )
 from seirlib.auditing.audit import Audit, audit
+from seirlib.auditing.manuscript import Assertion, Manuscript
+from seirlib.auditing.model_file import read_manuscript
+from seirlib.auditing.report import Report
 from seirlib.cases.jhu import load_jhu
 from seirlib.cases.reading import read_cases
 from seirlib.cases.series import active, daily
-from seirlib.claims import FormulaClaim, NumberClaim, Paper, Statement, Verdict
+from seirlib.claims import Claim, FormulaClaim, NumberClaim, Paper, Statement, Verdict
 from seirlib.display.colours import colour
-from seirlib.display.text import listing, show, table
+from seirlib.display.text import Markdown, listing, show, table
 from seirlib.errors import (
     DataUnavailable,
     DataWarning,
