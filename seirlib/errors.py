@@ -39,11 +39,14 @@ def closest(name: object, known: Iterable[str]) -> str | None:
     return by_case[matches[0]] if matches else None
 
 
+def did_you_mean(name: object, known: Iterable[str]) -> str:
+    return f" Did you mean {guess!r}?" if (guess := closest(name, known)) else ""
+
+
 def unknown(kind: str, name: object, known: Iterable[str]) -> ValueError:
     """The error for a name that the model does not have."""
     known = list(known)
-    guess = closest(name, known)
-    hint = f" Did you mean {guess!r}?" if guess else ""
+    hint = did_you_mean(name, known)
     return ValueError(
         f"Unknown {kind} {name!r}.{hint} The model has: {', '.join(known) or 'none'}."
     )

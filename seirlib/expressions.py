@@ -187,8 +187,9 @@ def exact(value: Any) -> Any:
     return value.xreplace({f: sp.Rational(f"{float(f):.15g}") for f in value.atoms(sp.Float)})
 
 
-def names(value: Any) -> set[str]:
-    return {symbol.name for symbol in value.free_symbols}
+def names(*values: Any) -> set[str]:
+    """The names in some formulas or matrices."""
+    return {symbol.name for value in values for symbol in value.free_symbols}
 
 
 def compile_function(arguments: Sequence[str], body: Sequence[sp.Expr]) -> Callable[..., Any]:

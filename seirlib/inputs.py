@@ -11,6 +11,7 @@ from seirlib.errors import closest, unknown
 from seirlib.expressions import names
 from seirlib.model import Model
 
+Array = NDArray[np.float64]
 Values = Mapping[str, float]
 
 
@@ -58,7 +59,7 @@ def check_params(model: Model, params: Values, also: Collection[str] = ()) -> di
     return {name: check_number(given[name], f"The parameter {name!r}") for name in order}
 
 
-def check_state(model: Model, state: Values) -> NDArray[np.float64]:
+def check_state(model: Model, state: Values) -> Array:
     """The state as an array in the model's order. A compartment that is left out is 0."""
     given = _as_dict(state, "The initial state")
     for name in given:
@@ -69,7 +70,7 @@ def check_state(model: Model, state: Values) -> NDArray[np.float64]:
     )
 
 
-def check_times(times: ArrayLike) -> NDArray[np.float64]:
+def check_times(times: ArrayLike) -> Array:
     raw = np.asarray(times)
     if raw.dtype.kind not in "iuf" or raw.ndim != 1 or not raw.size:
         raise ValueError(
@@ -92,7 +93,7 @@ def check_count(value: Any, what: str, least: int = 0) -> int:
     return int(value)
 
 
-def check_counts(model: Model, state: Values) -> NDArray[np.float64]:
+def check_counts(model: Model, state: Values) -> Array:
     """A state of whole people. Binary rounding, as in 0.07 * 3000, is forgiven."""
     values = check_state(model, state)
     for name, value in zip(model.compartments, values, strict=True):
@@ -104,14 +105,14 @@ def check_counts(model: Model, state: Values) -> NDArray[np.float64]:
     return values.round()
 
 
-def steps_due(times: NDArray[np.float64], step: Any) -> NDArray[np.int64]:
+def steps_due(times: Array, step: Any) -> NDArray[np.int64]:
     """How many whole steps have ended at each time."""
     if not check_number(step, "step") or (times[-1] - times[0]) / step > 1e12:
         raise ValueError(f"The step {step:g} is too short ever to reach t = {times[-1]:g}.")
     return np.floor((times - times[0]) / step * (1 + 1e-12) + 1e-9).astype(np.int64)
 
 
-def check_bounds(bounds: Mapping[str, tuple[float, float]]) -> NDArray[np.float64]:
+def check_bounds(bounds: Mapping[str, tuple[float, float]]) -> Array:
     """One row of (low, high) for each name."""
     if not isinstance(bounds, Mapping) or not bounds:
         raise ValueError("Give each name that may vary its two bounds, as in {'beta': (0.1, 5)}.")

@@ -166,7 +166,7 @@ class Model:
     def parameters(self) -> tuple[str, ...]:
         """The names that need a value, in alphabetical order."""
         formulas = [*self.rates, *(self.expand(t) for side in self._printed or () for t in side)]
-        used = set().union(*map(names, formulas))
+        used = names(*formulas)
         return tuple(sorted(used - {*self.compartments, TIME.name}))
 
     @cached_property
@@ -196,6 +196,12 @@ class Model:
     def expand(self, formula: Expression) -> sp.Expr:
         """A formula with the derived quantities written out."""
         return expressions.replace(expr(formula), self.__dict__["_definitions"])
+
+    def downstream(self, start: Iterable[str]) -> set[str]:
+        """These compartments, and all that people can reach from them."""
+        start = set(start)
+        reached = start | {f.target for f in self.flows if f.source in start and f.target}
+        return start if reached == start else self.downstream(reached)
 
     def rate_of(self, choice: FlowChoice = None) -> sp.Expr:
         """The rate of a Flow, of all flows between a pair such as ("E", "I"), or of infection."""

@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import sympy as sp
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.integrate import LSODA, OdeSolution
 from scipy.optimize import brentq
 
 from seirlib.errors import IntegrationError
 from seirlib.expressions import TIME, compile_function
-from seirlib.inputs import Values, check_params, check_state, check_times
+from seirlib.inputs import Array, Values, check_params, check_state, check_times
 from seirlib.model import Model
 from seirlib.solution import Piece, Solution
 
@@ -130,17 +130,15 @@ class _Stalled(IntegrationError):
     """The solver made no headway."""
 
 
-Slope = Callable[[float, NDArray[np.float64]], NDArray[np.float64]]
+Slope = Callable[[float, Array], Array]
 
 
-def _slope(
-    model: Model, function: Callable[..., Any], numbers: NDArray[np.float64], a: float, b: float
-) -> Slope:
+def _slope(model: Model, function: Callable[..., Any], numbers: Array, a: float, b: float) -> Slope:
     # The clock stays just inside the interval, so that a switch at either end is on our side.
     margin = min(1e-13 * max(abs(a), abs(b), 1), (b - a) / 2)
     params = tuple(numbers)
 
-    def slope(elapsed: float, state: NDArray[np.float64]) -> NDArray[np.float64]:
+    def slope(elapsed: float, state: Array) -> Array:
         time = np.float64(min(max(a + elapsed, a + margin), b - margin))
         change = np.array(function(time, *state, *params), dtype=float)
         if not np.isfinite(change).all():
@@ -159,11 +157,11 @@ def _slope(
 
 def _run(
     slope: Slope,
-    state: NDArray[np.float64],
+    state: Array,
     left: float,
     right: float,
     rtol: float,
-    atol: NDArray[np.float64],
+    atol: Array,
     longest: float,
 ) -> OdeSolution:
     solver = LSODA(slope, 0.0, state, right - left, rtol=rtol, atol=atol, max_step=longest)

@@ -7,16 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.integrate import OdeSolution
 from scipy.optimize import brentq, minimize_scalar
 
 from seirlib.errors import unknown
 from seirlib.expressions import TIME, Expression, compile_function, names
-from seirlib.inputs import check_times
+from seirlib.inputs import Array, check_times
 from seirlib.model import FlowChoice, Model
-
-Array = NDArray[np.float64]
 
 
 class Point(NamedTuple):

@@ -72,6 +72,13 @@ def sample_point(symbols: Iterable[sp.Symbol], seed: int, decades: int = 0) -> d
     }
 
 
+def sampled(matrix: sp.Matrix, seed: int, decades: int = 0) -> sp.Matrix:
+    """A matrix at an arbitrary point, in exact fractions."""
+    numbers = matrix.xreplace(sample_point(matrix.free_symbols, seed, decades))
+    irrational = {a: sp.Rational(float(a)) for a in numbers.atoms(sp.Function, sp.Pow)}
+    return sp.Matrix(numbers.xreplace(irrational))
+
+
 def equivalent(first: Any, second: Any) -> bool:
     """Are two formulas, or two matrices, equal for all positive values of their symbols?
 

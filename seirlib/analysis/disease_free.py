@@ -64,7 +64,7 @@ def resting_states(model: Model, params: Values) -> tuple[list[Root], dict[str, 
     """Every state at rest with no one infected, and the right-hand sides that vanish there."""
     empty = dict.fromkeys(model.infected, 0)
     sides = exact(substitute(substitute(model.rhs, params), empty))
-    influence = set().union(*map(names, model.rates))
+    influence = names(*model.rates)
     # A tally, such as the number of deaths, may grow for ever without disturbing anything else.
     tallies = [c for c in model.compartments if c not in influence and c not in model.infected]
     equations = {c: e for c, e in zip(model.compartments, sides, strict=True) if c not in tallies}

@@ -9,16 +9,14 @@ import sympy as sp
 from numpy.typing import NDArray
 from scipy.optimize import least_squares
 
-from seirlib.analysis.algebra import TIME_LIMIT, equivalent, sample_point, tidy, within
+from seirlib.analysis.algebra import TIME_LIMIT, equivalent, sampled, tidy, within
 from seirlib.analysis.disease_free import require_autonomous
 from seirlib.analysis.roots import Root, free_unknowns, nonnegative_roots
 from seirlib.analysis.stability import eigenvalues
 from seirlib.errors import NoClosedForm
 from seirlib.expressions import compile_function, exact, expr, substitute
-from seirlib.inputs import Values, check_params, check_state
+from seirlib.inputs import Array, Values, check_params, check_state
 from seirlib.model import Model
-
-Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +46,9 @@ class Equilibrium:
 
 def _unknowns(model: Model) -> list[sp.Symbol]:
     """The compartments, those that are best left free in a family coming first."""
-    order = dict.fromkeys([*model.susceptible, *model.infected, *model.compartments])
+    past = model.downstream(model.infected)
+    others = sorted(model.compartments, key=lambda name: name in past)
+    order = dict.fromkeys([*model.susceptible, *model.infected, *others])
     return [sp.Symbol(name) for name in order]
 
 
@@ -140,16 +140,11 @@ def _conserved_totals(
 ) -> list[sp.Expr]:
     """An equation for each sum of compartments that never changes."""
     states = sp.Matrix([sp.Symbol(name) for name in model.compartments])
-    samples = []
-    for seed in range(len(states) + 2):
-        row = sides.T.xreplace(sample_point(states, seed, decades=1))
-        samples.append(
-            row.xreplace({a: sp.Rational(float(a)) for a in row.atoms(sp.Function, sp.Pow)})
-        )
+    samples = [sampled(sides.T, seed, decades=1) for seed in range(len(states) + 2)]
     laws = [law.dot(states) for law in sp.Matrix.vstack(*samples).nullspace()]
     if start is not None:
-        given = dict(zip(model.compartments, start, strict=True))
-        return [law - exact(substitute(law, given)) for law in laws]
+        given = {state: exact(expr(value)) for state, value in zip(states, start, strict=True)}
+        return [law - law.xreplace(given) for law in laws]
     if not laws:
         return []
     if laws != [sum(states)]:
@@ -214,10 +209,8 @@ def _search(model: Model, equations: list[sp.Expr]) -> list[Array]:
     patterns += [~infected | (random.random(size) < 0.5) for _ in range(20)]
     with np.errstate(all="ignore"):
         for occupied in patterns:
-            point, start = (
-                np.zeros(size),
-                random.uniform(-8, 12) + random.normal(0, 2, occupied.sum()),
-            )
+            point = np.zeros(size)
+            start = random.uniform(-8, 12) + random.normal(0, 2, occupied.sum())
             if occupied.any():
                 start = least_squares(
                     imbalance,

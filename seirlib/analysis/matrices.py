@@ -6,16 +6,12 @@ import numpy as np
 import sympy as sp
 from sympy.polys.matrices import DomainMatrix
 
-from seirlib.analysis.algebra import equivalent, sample_point, tidy
+from seirlib.analysis.algebra import equivalent, sampled, tidy
 from seirlib.errors import NoClosedForm
 
 
 def _sampled(matrix: sp.Matrix) -> DomainMatrix:
-    """The matrix at an arbitrary point, in exact fractions."""
-    point = sample_point(matrix.free_symbols, 1)
-    numbers = matrix.xreplace(point)
-    irrational = {a: sp.Rational(float(a)) for a in numbers.atoms(sp.Function, sp.Pow)}
-    return DomainMatrix.from_Matrix(sp.Matrix(numbers.xreplace(irrational))).to_field()
+    return DomainMatrix.from_Matrix(sampled(matrix, 1)).to_field()
 
 
 def rank(matrix: sp.Matrix) -> int:

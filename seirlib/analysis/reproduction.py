@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from numpy.typing import NDArray
 
 from seirlib.analysis.algebra import TIME_LIMIT, equivalent, sample_point, tidy, within
 from seirlib.analysis.disease_free import (
@@ -19,7 +18,7 @@ from seirlib.analysis.disease_free import (
 )
 from seirlib.analysis.matrices import inverse, rank, spectral_radius
 from seirlib.expressions import compile_function, exact, names, substitute
-from seirlib.inputs import Values, check_params
+from seirlib.inputs import Array, Values, check_params
 from seirlib.model import Model
 from seirlib.notation import aligned, latex
 
@@ -163,16 +162,16 @@ def _compiled(model: Model) -> Callable[..., Any]:
     return compile_function([*model.compartments, *model.parameters], [*F, *V])
 
 
-def _numeric(model: Model, params: Values, at: State | None) -> NDArray[np.float64]:
+def _numeric(model: Model, params: Values, at: State | None) -> Array:
     """F and V, stacked."""
     function, size = _compiled(model), len(model.infected)
     stated = _state(model, at, None) if at is not None else None
-    optional = set().union(*map(names, stated.values())) if stated else set(model.susceptible)
+    optional = names(*stated.values()) if stated else set(model.susceptible)
     values = check_params(model, params, also=optional)
     rates = {name: values[name] for name in model.parameters}
     state = substitute(sp.Matrix(list((stated or _state(model, None, rates)).values())), values)
 
-    def evaluate(point: sp.Matrix) -> NDArray[np.float64]:
+    def evaluate(point: sp.Matrix) -> Array:
         numbers = np.array([*point, *rates.values()], dtype=float)
         if (numbers < 0).any():
             name = model.compartments[int(np.argmin(numbers))]

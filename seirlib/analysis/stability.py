@@ -37,7 +37,7 @@ def jacobian(model: Model, at: State | None = None, params: Values | None = None
     state = {} if at is None else read_state(model, at)
     matrix = substitute(matrix, state)
     if params is not None:
-        optional = set().union(*map(names, state.values()))
+        optional = names(*state.values())
         matrix = substitute(matrix, check_params(model, params, also=optional))
     if matrix.has(sp.nan, sp.zoo):
         raise ValueError("A rate divides by zero at this state, so there is no Jacobian.")

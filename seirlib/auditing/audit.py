@@ -120,7 +120,7 @@ def audit(
     """
     if not model.infected:
         raise ValueError("An audit needs to know the infected compartments. Give infected=[...].")
-    extra = set().union(*map(names, read_state(model, at or {}).values()))
+    extra = names(*read_state(model, at or {}).values())
     given = check_params(model, params, also=extra)
     values = {name: given[name] for name in model.parameters}
     start = dict(zip(model.compartments, check_state(model, initial).tolist(), strict=True))
@@ -197,7 +197,7 @@ def _closed_state(
             f"the number at the start, where {listed(healthy)}."
         )
         return healthy
-    for name in set().union(*map(names, state.values())):
+    for name in names(*state.values()):
         group = next((g for g in populations(model) if name in g), {name})
         per_head = substitute(sum(state[c] for c in group), {name: 1})
         size = sum(start[c] for c in model.compartments if c in group) / per_head

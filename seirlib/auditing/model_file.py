@@ -13,7 +13,7 @@ from seirlib.analysis.disease_free import read_state
 from seirlib.auditing.audit import UNTIL
 from seirlib.auditing.manuscript import Assertion, Manuscript, is_number
 from seirlib.auditing.outcome import written
-from seirlib.errors import closest, unknown
+from seirlib.errors import did_you_mean, unknown
 from seirlib.expressions import expr, names, substitute
 from seirlib.inputs import check_number, check_params, check_state
 from seirlib.model import Flow, Model
@@ -54,10 +54,8 @@ def _check_keys(table: Any, kinds: Mapping[str, type]) -> None:
         raise ValueError("this must be a table of keys and values.")
     for key, value in table.items():
         if key not in kinds:
-            hint = f"Did you mean {guess!r}?" if (guess := closest(key, kinds)) else ""
-            raise ValueError(
-                f"unknown key {key!r}. {hint or 'The keys are ' + ', '.join(kinds) + '.'}"
-            )
+            advice = did_you_mean(key, kinds) or f" The keys are {', '.join(kinds)}."
+            raise ValueError(f"unknown key {key!r}.{advice}")
         if not isinstance(value, kinds[key]):
             each = f" Start each with [[{key}]]." * (key in ("flows", "claims"))
             raise ValueError(f"{key} must be {_KINDS[kinds[key]]}.{each}")
@@ -73,9 +71,11 @@ def _formula(key: str, value: Any, known: Collection[str] | None = None) -> str:
         text = str(value).strip().replace("−", "-")
         for name in sorted(names(expr(text))):
             if known is not None and name not in known:
-                hint = f"Did you mean {guess!r}?" if (guess := closest(name, known)) else ""
-                advice = hint or "Define it under [parameters], above its first use."
-                raise ValueError(f"Unknown name {name!r}. {advice}")
+                advice = (
+                    did_you_mean(name, known)
+                    or " Define it under [parameters], above its first use."
+                )
+                raise ValueError(f"Unknown name {name!r}.{advice}")
     return text
 
 
@@ -150,7 +150,7 @@ def _manuscript(data: dict[str, Any], name: str) -> Manuscript:
         # A value that only other formulas use is a helper, and no misspelling.
         texts = [*shorthands.values(), *data["initial"].values(), *(at or {}).values()]
         texts += [t for c in claims for t in (c.r0, c.value, c.time, *c.equilibrium.values()) if t]
-        helpers = set().union(*(names(expr(str(text))) for text in texts))
+        helpers = names(*(expr(str(text)) for text in texts))
         check_params(
             model, params, also=(helpers - {*model.compartments, *model.where}) | {*shorthands}
         )

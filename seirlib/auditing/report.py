@@ -40,9 +40,7 @@ class Report:
 
     @classmethod
     def of(cls, paper: Manuscript) -> "Report":
-        used = set(paper.model.parameters).union(
-            *(names(expr(v)) for v in (paper.at or {}).values())
-        )
+        used = {*paper.model.parameters} | names(*map(expr, (paper.at or {}).values()))
         params = {name: value for name, value in paper.params.items() if name in used}
         found = audit(paper.model, params, paper.initial, until=paper.until, at=paper.at)
         claims = []

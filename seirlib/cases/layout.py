@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from seirlib.cases.dates import is_date
-from seirlib.cases.names import key, listed, position
+from seirlib.cases.names import key, position, quoted
 from seirlib.cases.numbers import is_blank, is_number
 from seirlib.cases.tables import Row, Table
 
@@ -33,7 +33,7 @@ class Layout:
         if chosen is not None:
             return position("date_column", chosen, self.names)
         if len(self.dated) > 1:
-            choices = listed(self.names[i] for i in self.dated)
+            choices = quoted(self.names[i] for i in self.dated)
             raise ValueError(f"Several columns hold dates. Choose with date_column=: {choices}.")
         return self.dated[0]
 
@@ -132,6 +132,6 @@ def find_layout(tables: list[Table], sheet: str | None, date_column: str | None)
     filled = [x for x in layouts if x.wide or any(is_date(c) for _, r in x.sample for c in r)]
     layouts = filled or layouts
     if len(layouts) > 1 and layouts[0].table.sheet:
-        choices = listed(layout.table.sheet for layout in layouts)
+        choices = quoted(layout.table.sheet for layout in layouts)
         raise ValueError(f"Several sheets hold a table. Choose with sheet=: {choices}.")
     return max(layouts, key=lambda layout: len(layout.names))

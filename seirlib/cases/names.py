@@ -11,7 +11,7 @@ def key(name: object) -> str:
     return re.sub(r"[^\w%]|_", "", unicodedata.normalize("NFKD", str(name)).casefold())
 
 
-def listed(names: Iterable[str], most: int = 40) -> str:
+def quoted(names: Iterable[str], most: int = 40) -> str:
     shown = [repr(name[:80]) for name in dict.fromkeys(names)]
     return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if shown[most:] else "")
 
@@ -20,9 +20,9 @@ def not_found(argument: str, name: object, known: Iterable[str]) -> ValueError:
     by_key = {key(k): k for k in known if key(k)}
     near = [k for k in by_key if key(name) and key(name) in k]
     near += get_close_matches(key(name), by_key, cutoff=0.7)
-    hint = f" Did you mean {listed((by_key[k] for k in near), 5)}?" if near else ""
+    hint = f" Did you mean {quoted((by_key[k] for k in near), 5)}?" if near else ""
     return ValueError(
-        f"Nothing matches {argument}={name!r}.{hint} The choices are {listed(by_key.values())}."
+        f"Nothing matches {argument}={name!r}.{hint} The choices are {quoted(by_key.values())}."
     )
 
 
@@ -58,7 +58,7 @@ def find_places(location: object, places: Iterable[Place]) -> list[Place]:
             return places
         raise ValueError(
             "The file has several places. Choose one with location=: "
-            f"{listed(filter(None, map(full_name, places)))}."
+            f"{quoted(filter(None, map(full_name, places)))}."
         )
     wanted = key(location) or None
     if country := [p for p in places if key(p[0]) == wanted]:
@@ -66,7 +66,7 @@ def find_places(location: object, places: Iterable[Place]) -> list[Place]:
     province = [p for p in places if wanted in (key(p[1]), key(full_name(p)))]
     if len({key(country) for country, _ in province}) > 1:
         raise ValueError(
-            f"{location!r} is ambiguous. Choose with location=: {listed(map(full_name, province))}."
+            f"{location!r} is ambiguous. Choose with location=: {quoted(map(full_name, province))}."
         )
     if not province:
         raise not_found("location", location, (name for place in places for name in place))

@@ -11,7 +11,7 @@ import pandas as pd
 
 from seirlib.cases.dates import is_date, read_dates
 from seirlib.cases.layout import Layout, at, find_layout
-from seirlib.cases.names import Place, find_places, full_name, key, listed, position
+from seirlib.cases.names import Place, find_places, full_name, key, position, quoted
 from seirlib.cases.numbers import is_number, read_numbers
 from seirlib.cases.series import report_gaps, report_revisions
 from seirlib.cases.tables import Row, open_tables
@@ -112,7 +112,7 @@ def _long(
         if column is not None or key(location) not in map(key, layout.names):
             raise ValueError(
                 f"No column of places was found. Leave out location={location!r}, or choose one "
-                f"with location_column=: {listed(layout.names)}."
+                f"with location_column=: {quoted(layout.names)}."
             )
         location, column = None, location  # a column for each place
     rows, dates = _select(layout, location, places, when)
@@ -124,7 +124,7 @@ def _long(
     counts = layout.count_columns(dated, {when, *places})
     if column is None and len(counts) != 1:
         _check_width(layout, dated, 0)
-        choices = listed((layout.names[i] for i in counts) if counts else layout.names, 100)
+        choices = quoted((layout.names[i] for i in counts) if counts else layout.names, 100)
         some = "Several columns hold" if counts else "No column seems to hold"
         raise ValueError(f"{some} counts. Choose with column=: {choices}.")
     count = counts[0] if column is None else position("column", column, layout.names)

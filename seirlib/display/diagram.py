@@ -18,10 +18,10 @@ from numpy.typing import NDArray
 from seirlib.display.colours import INK, colour
 from seirlib.display.layout import grid_layout
 from seirlib.errors import unknown
+from seirlib.inputs import Array
 from seirlib.model import Model
 from seirlib.notation import latex
 
-Array = NDArray[np.float64]
 Ends = tuple[str | None, str | None]
 
 _RATE_POINTS, _NAME_POINTS = 13, 17

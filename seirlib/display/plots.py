@@ -84,23 +84,6 @@ def plot(
     return ax
 
 
-def plot_band(
-    low: pd.DataFrame,
-    middle: pd.DataFrame,
-    high: pd.DataFrame,
-    names: Sequence[str] | None,
-    **options: Any,
-) -> Axes:
-    """Curves, each inside a band of its own colour."""
-    ax = plot(middle, names, **options)
-    shown = list(middle.columns) if names is None else [names] if isinstance(names, str) else names
-    for name, line in zip(shown, ax.lines[-len(shown) :], strict=True):
-        ax.fill_between(
-            middle.index, low[name], high[name], color=line.get_color(), alpha=0.22, lw=0
-        )
-    return ax
-
-
 def figure(caption: str, *, alt: str, fig: Figure | None = None) -> None:
     """Show the current figure in a notebook, with a caption in Markdown and alt text.
 

@@ -1,6 +1,6 @@
 """The answer file: every attempt that a student has made, and nothing about scores.
 
-Attempts are only ever added, so two files merge without conflict. book/answers.md has the format.
+Attempts are only ever added, so two files merge without conflict. book/grading.md has the format.
 """
 
 import json

@@ -72,7 +72,7 @@ def grade_class(files: Iterable[Path], sheets: Iterable[Sheet]) -> Gradebook:
         for name in answers.attempts.keys() & book.exercises.keys():
             exercise, attempts = book.exercises[name], answers.attempts[name]
             if isinstance(exercise, Function):
-                marks[name] = attempts[-1].get("passed") is True
+                marks[name] = exercise.regrade(attempts[-1]).correct
                 continue
             for answer in (attempt["answer"] for attempt in attempts):
                 grade = judge(name, answer if isinstance(answer, str) else tuple(answer))

@@ -61,6 +61,10 @@ class Exercise:
         """Judge an answer, as typed."""
         return self._explain(grading.grade(self.key, answer))
 
+    def regrade(self, attempt: Mapping[str, Any]) -> Grade:
+        """Judge an attempt from an answer file."""
+        return self.grade(attempt["answer"])
+
     def _explain(self, grade: Grade) -> Grade:
         reasons = list(self.wrong.values())
         return replace(grade, explanations=tuple(reasons[i] for i in grade.mistakes))
@@ -278,11 +282,17 @@ class Function(Exercise):
                 return self._explain(Grade("wrong", message, mistakes=mistakes))
         return Grade("correct", f"Correct on all {len(trials)} cases.")
 
+    def regrade(self, attempt: Mapping[str, Any]) -> Grade:
+        """Saved code is never run, so the student's word is taken."""
+        if attempt.get("passed") is True:
+            return Grade("correct", "You have solved this.")
+        return Grade("wrong", "Your last attempt did not pass.")
+
     def check(self, function: Any) -> Any:
         """Grade the student's function in a notebook, and save the attempt."""
-        from seirlib.widgets.exercise import Report
+        from seirlib.widgets.exercise import Checked
 
-        return Report(self, self.grade(function), _source(function))
+        return Checked(self, self.grade(function), _source(function))
 
 
 def _source(function: Callable[..., Any]) -> str:

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from seirlib.fitting.likelihood import Summit, residuals_of
-from seirlib.fitting.losses import LeastSquares, Poisson
+from seirlib.fitting.losses import Poisson
 from seirlib.fitting.observations import Cumulative
-from seirlib.fitting.optimisers import Array, jacobian
+from seirlib.fitting.optimisers import jacobian
 from seirlib.fitting.problem import Problem
+from seirlib.inputs import Array
 
 # All in the unit cube, or as ratios.
 _ON_BOUND = 1e-3
@@ -18,9 +19,7 @@ _ENTANGLED, _INSEPARABLE = 25, 1e7  # how much the other parameters inflate a va
 
 def standard_errors(problem: Problem, best: Summit) -> tuple[Array, Array]:
     """Each parameter's error in the unit cube: with the others free, and with them held."""
-    slopes = jacobian(residuals_of(problem, best.loss), best.unit)
-    if isinstance(best.loss, LeastSquares):
-        slopes = slopes * best.loss.scale / (best.loss.nuisance or 1.0)
+    slopes = jacobian(residuals_of(problem, best.loss), best.unit) * best.loss.standard
     lengths = np.maximum(np.linalg.norm(slopes, axis=0), 1e-100)
     _, sizes, directions = np.linalg.svd(slopes / lengths, full_matrices=False)
     inflation = ((directions / np.maximum(sizes, 1e-6)[:, None]) ** 2).sum(axis=0)

@@ -4,12 +4,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import stats
 from scipy.optimize import minimize_scalar
 from scipy.special import betaln, gammaln, xlog1py, xlogy
 
-Array = NDArray[np.float64]
+from seirlib.inputs import Array
 
 # A count's mean must stay above 0, where the likelihood of any case at all vanishes.
 _LEAST_MEAN = 1e-30
@@ -26,6 +25,11 @@ class Loss:
 
     def residuals(self, mean: Array) -> Array:
         raise NotImplementedError
+
+    @property
+    def standard(self) -> float:
+        """The factor that turns `residuals` into standard deviations."""
+        return 1.0
 
     def log_likelihood(self, mean: Array) -> float:
         raise NotImplementedError
@@ -62,17 +66,18 @@ class LeastSquares(Loss):
     def scale(self) -> float:
         return float(np.abs(self.observed * np.sqrt(self.weights)).max()) or 1.0
 
+    @property
+    def standard(self) -> float:
+        return self.scale / (self.nuisance or 1.0)
+
     def tuned(self, mean: Array) -> Loss:
         spread = np.sqrt(np.mean(self.residuals(mean) ** 2))
         return replace(self, nuisance=float(max(spread, 1e-9) * self.scale))
 
     def log_likelihood(self, mean: Array) -> float:
         spread = (self.nuisance or 1.0) / np.sqrt(self.weights)
-        return float(
-            np.sum(
-                -0.5 * ((self.observed - mean) / spread) ** 2 - np.log(spread * np.sqrt(2 * np.pi))
-            )
-        )
+        squares = ((self.observed - mean) / spread) ** 2
+        return float(np.sum(-0.5 * squares - np.log(spread * np.sqrt(2 * np.pi))))
 
     def draw(self, random: np.random.Generator, mean: Array, weights: Array) -> Array:
         return random.normal(mean, (self.nuisance or 1.0) / np.sqrt(weights))

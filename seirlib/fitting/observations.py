@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from seirlib.expressions import Expression
+from seirlib.inputs import Array
 from seirlib.model import FlowChoice
 
 
@@ -103,7 +103,7 @@ class Cumulative(Observed):
     before: Expression = 0
 
 
-def days_since(start: Any, index: Any) -> NDArray[np.float64]:
+def days_since(start: Any, index: Any) -> Array:
     """The model's clock: dates become days since `start`, and numbers are times already."""
     if isinstance(start, pd.Timestamp):
         return np.asarray((pd.DatetimeIndex(index) - start) / pd.Timedelta(days=1), float)

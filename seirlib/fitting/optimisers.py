@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import optimize
 
-Array = NDArray[np.float64]
+from seirlib.inputs import Array
+
 Residuals = Callable[[Array], Array]
 
 LOCAL = ("trf", "dogbox", "lm", "L-BFGS-B", "SLSQP", "Nelder-Mead", "Powell")

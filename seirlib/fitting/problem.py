@@ -10,17 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import sympy as sp
-from numpy.typing import NDArray
 
 from seirlib.analysis.disease_free import State, read_state
 from seirlib.errors import unknown
 from seirlib.expressions import TIME, compile_function, expr, names
 from seirlib.fitting.observations import Cumulative, Incidence, Observed, Prevalence, days_since
-from seirlib.inputs import Values, check_bounds, check_params
+from seirlib.inputs import Array, Values, check_bounds, check_params
 from seirlib.model import Flow, Model
 from seirlib.simulation.sweep import solve_sets
-
-Array = NDArray[np.float64]
 
 # Derivatives are taken by differences, which magnify the solver's error 100,000 times.
 _RTOL = 1e-9
@@ -49,7 +46,7 @@ class Problem:
             [*model.flows, *counters], model.infected, model.where, [*model.compartments, *tallies]
         )
         measures = [_measure(model, s, sp.Symbol(f"tally{i}_")) for i, s in enumerate(series)]
-        optional = set().union(*map(names, [*state.values(), *measures]))
+        optional = names(*state.values(), *measures)
         optional -= {*self.solved.compartments, TIME.name}
         for name in self.free:
             if name not in (*model.parameters, *model.compartments, *optional):
@@ -66,7 +63,7 @@ class Problem:
         self.guess = np.array([given.get(name, np.nan) for name in self.free], float)
         state |= {name: sp.Symbol(name) for name in self.free if name in state}
         self.slots = list(dict.fromkeys([*self.fixed, *self.free]))
-        for name in sorted(set().union(*map(names, state.values())) - set(self.slots)):
+        for name in sorted(names(*state.values()) - set(self.slots)):
             raise ValueError(
                 f"An initial value refers to {name!r}, which is not free. Give a number."
             )
@@ -151,6 +148,6 @@ def _measure(model: Model, series: Observed, tally: sp.Symbol) -> sp.Expr:
         return model.expand(series.of)
     assert isinstance(series, Incidence | Cumulative)
     shares = expr(series.reported), expr(getattr(series, "before", 0))
-    if set().union(*map(names, shares)) & {TIME.name, *model.compartments, *model.where}:
+    if names(*shares) & {TIME.name, *model.compartments, *model.where}:
         raise ValueError("`reported` and `before` must be numbers, or formulas in the parameters.")
     return shares[0] * tally + shares[1]

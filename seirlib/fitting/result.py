@@ -13,9 +13,8 @@ from seirlib.errors import unknown
 from seirlib.fitting.diagnostics import doubts, standard_errors
 from seirlib.fitting.likelihood import Summit, climb
 from seirlib.fitting.losses import LeastSquares
-from seirlib.fitting.optimisers import Array
 from seirlib.fitting.problem import Problem
-from seirlib.inputs import check_count
+from seirlib.inputs import Array, check_count
 from seirlib.simulation.runner import progress_bar
 
 _DRAWS_PER_REFIT = 10
@@ -94,11 +93,10 @@ class Fit:
         for counts it is the deviance residual."""
         problem, loss = self._problem, self._best.loss
         mean = problem.predict(self._best.unit[None])[0]
-        scale = loss.scale / (loss.nuisance or 1.0) if isinstance(loss, LeastSquares) else 1.0
         columns = {
             "observed": problem.observed,
             "fitted": mean,
-            "residual": loss.residuals(mean) * scale,
+            "residual": loss.residuals(mean) * loss.standard,
         }
         return pd.DataFrame(columns, self._index(data.index for data in problem.data))
 

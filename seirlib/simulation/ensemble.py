@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from seirlib.errors import unknown
+from seirlib.inputs import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +24,7 @@ class Ensemble:
     """
 
     values: NDArray[Any]
-    times: NDArray[np.float64]
+    times: Array
     compartments: tuple[str, ...]
     seed: int | None = None
     states: NDArray[np.int8] | None = None
@@ -67,12 +68,19 @@ class Ensemble:
 
         Other keywords are those of `seirlib.plot`.
         """
-        from seirlib.display.plots import plot_band
+        from seirlib.display.plots import plot
 
         if not 0 < level <= 1:
             raise ValueError(f"level is a share of the runs, such as 0.9, and not {level}.")
         low, middle, high = map(self.quantile, ((1 - level) / 2, 0.5, (1 + level) / 2))
-        return plot_band(low, middle, high, compartments, **options)
+        shown = [compartments] if isinstance(compartments, str) else compartments
+        shown = shown or self.compartments
+        ax = plot(middle, shown, **options)
+        for name, line in zip(shown, ax.lines[-len(shown) :], strict=True):
+            ax.fill_between(
+                self.times, low[name], high[name], color=line.get_color(), alpha=0.22, lw=0
+            )
+        return ax
 
     def __repr__(self) -> str:
         return f"<{len(self)} runs of {', '.join(self.compartments)} at {len(self.times)} times>"

@@ -10,7 +10,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from seirlib.inputs import Values, check_counts, check_number, check_params, check_times, steps_due
+from seirlib.inputs import (
+    Array,
+    Values,
+    check_counts,
+    check_number,
+    check_params,
+    check_times,
+    steps_due,
+)
 from seirlib.model import Model
 from seirlib.simulation.ensemble import Ensemble
 from seirlib.simulation.graphs import Graph, RandomGraph
@@ -128,7 +136,7 @@ class _Job:
     off: float
     placed: NDArray[np.int8]
     counts: NDArray[np.int64]
-    times: NDArray[np.float64]
+    times: Array
     step: float | None
     keep_states: bool
     seed: int

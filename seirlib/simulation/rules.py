@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from seirlib.errors import unknown
 from seirlib.expressions import TIME, compile_function, exact
-from seirlib.inputs import Values, check_number
+from seirlib.inputs import Array, Values, check_number
 from seirlib.model import Flow, Model
 
 
@@ -23,7 +23,7 @@ class Rules(NamedTuple):
 
     group: NDArray[np.int64]
     target: NDArray[np.int64]
-    rate: NDArray[np.float64]
+    rate: Array
     channel: NDArray[np.int8]
     infectious: NDArray[np.bool_]
     finished: NDArray[np.bool_]  # states from which a node never again gives or takes infection
@@ -97,9 +97,9 @@ def node_rules(model: Model, params: Values, edge_rate: float | Mapping[str, flo
 
 def _along_edges(
     moves: list[tuple[Flow, str | None]],
-    rates: NDArray[np.float64],
+    rates: Array,
     edge_rate: float | Mapping[str, float],
-) -> NDArray[np.float64]:
+) -> Array:
     """Scale the model's transmission rates so that the strongest route has `edge_rate`."""
     classes = list(dict.fromkeys(name for _, name in moves if name))
     if isinstance(edge_rate, Mapping):

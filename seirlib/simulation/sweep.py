@@ -7,17 +7,15 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from seirlib.errors import IntegrationError
 from seirlib.expressions import TIME
-from seirlib.inputs import check_params, check_state, check_times
+from seirlib.inputs import Array, check_params, check_state, check_times
 from seirlib.model import Model
 from seirlib.ode import FORCED_STEPS, check_rtol, solve, switch_conditions, switch_times
 from seirlib.simulation.ensemble import Ensemble
 from seirlib.simulation.runner import run_all
-
-Array = NDArray[np.float64]
 
 RTOL = 1e-8
 _BATCH = 500

@@ -10,7 +10,7 @@ import sympy as sp
 from numpy.typing import ArrayLike, NDArray
 
 from seirlib.expressions import TIME, substitute
-from seirlib.inputs import Values, check_counts, check_params, check_times, steps_due
+from seirlib.inputs import Array, Values, check_counts, check_params, check_times, steps_due
 from seirlib.model import Model
 from seirlib.ode import switch_times
 from seirlib.simulation.ensemble import Ensemble
@@ -86,8 +86,8 @@ def _require_steps_in_time(model: Model) -> None:
 class _Job:
     model: Model
     params: dict[str, float]
-    initial: NDArray[np.float64]
-    times: NDArray[np.float64]
+    initial: Array
+    times: Array
     seed: int
     step: Any
 
@@ -159,7 +159,7 @@ class _Job:
                 taken = int(reached)
         return (out,)
 
-    def _failure(self, status: int, index: int, t: float, x: NDArray[np.float64]) -> ValueError:
+    def _failure(self, status: int, index: int, t: float, x: Array) -> ValueError:
         from seirlib.simulation.kernels.well_mixed import BAD_RATE, EMPTY_SOURCE
 
         flow = self.model.flows[index]

@@ -9,9 +9,10 @@ from html import escape
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-Curves = Mapping[str, NDArray[np.float64]]
+from seirlib.inputs import Array
+
+Curves = Mapping[str, Array]
 Dots = Sequence[tuple[float, float]]
 
 

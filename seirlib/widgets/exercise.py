@@ -91,9 +91,7 @@ def _result(grade: Grade, warning: str) -> str:
 
 
 def warning_html(text: str) -> str:
-    return f'<p class="seir-warning">⚠ <code class="seir-text">{escape(text)}</code></p>' * bool(
-        text
-    )
+    return text and f'<p class="seir-warning">⚠ <code class="seir-text">{escape(text)}</code></p>'
 
 
 def _save(exercise: Exercise, grade: Grade, attempt: Attempt) -> str:
@@ -108,7 +106,7 @@ def _save(exercise: Exercise, grade: Grade, attempt: Attempt) -> str:
     return ""
 
 
-class Report:
+class Checked:
     """The outcome of checking a function, as a cell's output."""
 
     def __init__(self, exercise: Function, grade: Grade, source: str) -> None:
@@ -167,16 +165,10 @@ class LiveExercise:
         self.result.value = warning_html(warning)
         if not (attempt := answers.latest(self.exercise.id)):
             return
-        if isinstance(self.exercise, Function):
-            grade = Grade("wrong", "Your last attempt did not pass.")
-            if attempt.get("passed") is True:
-                grade = Grade("correct", "You have solved this.")
-        else:
-            grade = self.exercise.grade(attempt["answer"])
-            self.entry.value = str(attempt["answer"])
-            for text, box in self.boxes.items():
-                box.value = text in attempt["answer"]
-        self.result.value = _result(grade, warning)
+        self.entry.value = str(attempt["answer"])
+        for text, box in self.boxes.items():
+            box.value = text in attempt["answer"]
+        self.result.value = _result(self.exercise.regrade(attempt), warning)
 
     def check(self) -> None:
         chosen = [text for text, box in self.boxes.items() if box.value]

@@ -10,7 +10,7 @@ from typing import Any
 
 from seirlib.course.contents import load_sheets
 from seirlib.exercises.answers import Answers, Store
-from seirlib.exercises.kinds import Exercise, Function, Sheet
+from seirlib.exercises.kinds import Exercise, Sheet
 from seirlib.widgets.exercise import warning_html
 from seirlib.widgets.forms import button, card, embed, ipywidgets, row, two_forms
 
@@ -20,9 +20,7 @@ _STATES = {"correct": "✓ done", "wrong": "✗ not yet", "open": "○ to do"}
 def _state(exercise: Exercise, answers: Answers) -> str:
     if not (attempt := answers.latest(exercise.id)):
         return "open"
-    if isinstance(exercise, Function):
-        return "correct" if attempt.get("passed") is True else "wrong"
-    return "correct" if exercise.grade(attempt["answer"]).correct else "wrong"
+    return "correct" if exercise.regrade(attempt).correct else "wrong"
 
 
 def _overview(sheets: Mapping[str, Sheet], answers: Answers, links: bool) -> str:

@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
-from numpy.typing import NDArray
 
 from seirlib.analysis.disease_free import State, disease_free_state, read_state
 from seirlib.analysis.reproduction import linearised
 from seirlib.errors import unknown
 from seirlib.expressions import TIME, compile_function, names, substitute
-from seirlib.inputs import Values, check_params
+from seirlib.inputs import Array, Values, check_params
 from seirlib.model import Model
 from seirlib.ode import integrate, switch_conditions
 from seirlib.solution import Point
@@ -28,7 +27,7 @@ _OPERATIONS = {
 
 
 class Outcome(NamedTuple):
-    curves: dict[str, NDArray[np.float64]]
+    curves: dict[str, Array]
     peak: Point
     r0: float | None
 
@@ -68,7 +67,7 @@ class Scenario:
     def values(self) -> dict[str, float]:
         """The parameters, with any that only the initial state or `at` uses."""
         states = [*self.start.values(), *read_state(self.model, self.at or {}).values()]
-        extra = set().union(*map(names, states))
+        extra = names(*states)
         values = check_params(self.model, self.params, also=extra)
         for name in sorted(extra - values.keys()):
             raise unknown("parameter", name, values)
@@ -117,7 +116,7 @@ class Scenario:
         curves = {k: c + 0 * times for k, c in zip(self.shown, columns, strict=True)}
         return Outcome(curves, solution.peak(self.peak), self._r0(numbers))
 
-    def _r0(self, numbers: NDArray[np.float64]) -> float | None:
+    def _r0(self, numbers: Array) -> float | None:
         if self.matrices is None:
             return None
         size = len(self.model.infected)
