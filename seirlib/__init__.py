@@ -15,10 +15,11 @@ from seirlib.analysis.stability import (
     lyapunov_derivative,
     routh_hurwitz,
 )
-from seirlib.auditing.audit import Audit, audit
+from seirlib.auditing.audit import audit
 from seirlib.auditing.manuscript import Assertion, Manuscript
 from seirlib.auditing.model_file import read_manuscript
 from seirlib.auditing.report import Report
+from seirlib.auditing.result import Audit
 from seirlib.cases.jhu import load_jhu
 from seirlib.cases.reading import read_cases
 from seirlib.cases.series import active, daily

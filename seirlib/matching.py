@@ -28,7 +28,7 @@ def match_terms(
     table: dict[sp.Expr, dict[str, sp.Expr]] = defaultdict(lambda: defaultdict(lambda: sp.S.Zero))
     for name, side in equations.items():
         for term in side:
-            for piece in multiply_out(exact(replace(term, constants)), carriers):
+            for piece in multiply_out(exact(replace(term, constants)), carriers, varying):
                 coefficient, product = piece.as_independent(*varying, as_Add=False)
                 table[product][name] += coefficient
 
@@ -37,7 +37,7 @@ def match_terms(
         full = product.xreplace(definitions)
         nonlinear = any(full.diff(s).free_symbols & states for s in full.free_symbols & states)
         nonzero = {name: c for name, c in coefficients.items() if c != 0}
-        for source, target, share in _from_owner(product, nonzero) or _pair_up(nonzero):
+        for source, target, share in _moves(product, nonzero):
             infection = (
                 target in infected
                 and source not in infected
@@ -54,15 +54,16 @@ def _vanishes(rate: sp.Expr, carriers: set[sp.Symbol]) -> bool:
     return bool(rate.xreplace(dict.fromkeys(carriers, sp.S.Zero)) in (0, sp.nan))
 
 
-def multiply_out(term: sp.Expr, carriers: set[sp.Symbol]) -> list[sp.Expr]:
-    """Like `expand`, but leaves denominators and functions alone."""
+def multiply_out(term: sp.Expr, carriers: set[sp.Symbol], varying: set[sp.Symbol]) -> list[sp.Expr]:
+    """Like `expand`, but leaves denominators, functions and shares such as 1 - p alone."""
     if term.is_Add:
-        return [piece for part in term.args for piece in multiply_out(part, carriers)]
+        return [piece for part in term.args for piece in multiply_out(part, carriers, varying)]
     if not term.is_Mul:
         return [term]
     pieces = [sp.S.One]
     for factor in term.args:
-        parts = [factor] if _is_remainder(factor, carriers) else multiply_out(factor, carriers)
+        whole = _is_remainder(factor, carriers) or _is_share(factor, varying)
+        parts = [factor] if whole else multiply_out(factor, carriers, varying)
         if len(pieces) * len(parts) > MAX_TERMS:
             raise ValueError(
                 f"An equation multiplies out to over {MAX_TERMS} terms. Name its parts in `where`."
@@ -79,8 +80,24 @@ def _is_remainder(factor: sp.Expr, carriers: set[sp.Symbol]) -> bool:
     return taken != 0 and not _is_loss(rest) and rest != 0 and _is_loss(taken)
 
 
+def _is_share(factor: sp.Expr, varying: set[sp.Symbol]) -> bool:
+    """Is this like 1 - p or 1 - p - q?"""
+    one, taken = factor.as_coeff_Add()
+    return one == 1 and taken != 0 and _is_loss(taken) and not factor.free_symbols & varying
+
+
 def _is_loss(coefficient: sp.Expr) -> bool:
     return all(part.as_coeff_Mul()[0] < 0 for part in sp.Add.make_args(coefficient))
+
+
+def _moves(product: sp.Expr, typed: dict[str, sp.Expr]) -> list[Move]:
+    """The terms are matched as they were typed, unless multiplying them out matches more."""
+    moves = _from_owner(product, typed) or list(_pair_up(typed))
+    if any(move[0] is None for move in moves) and any(move[1] is None for move in moves):
+        plain = {name: c for name, value in typed.items() if (c := sp.expand(value)) != 0}
+        others = _from_owner(product, plain) or list(_pair_up(plain))
+        return min(moves, others, key=lambda found: sum(None in move[:2] for move in found))
+    return moves
 
 
 def _from_owner(product: sp.Expr, coefficients: dict[str, sp.Expr]) -> list[Move]:
@@ -89,6 +106,8 @@ def _from_owner(product: sp.Expr, coefficients: dict[str, sp.Expr]) -> list[Move
     if len(losers) != 1 or losers[0] not in names(product):
         return []
     owner, left_over = losers[0], sp.Add(*coefficients.values())
+    if left_over != 0 and not _is_loss(left_over):
+        left_over = sp.expand(left_over)
     if left_over != 0 and not _is_loss(left_over):
         return []
     moves: list[Move] = [(owner, name, c) for name, c in coefficients.items() if name != owner]

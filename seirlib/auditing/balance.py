@@ -1,138 +1,136 @@
 """Does everyone who enters a compartment come from somewhere?
 
-A gain with no matching loss may be a fault, but may also be a birth, shedding into a reservoir or
-a running count. Names are no guide, so these are told apart by the model's structure.
+A gain with no matching loss may be a fault, but may also be a birth, a share of a loss, shedding
+into a reservoir or a running count.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
 from seirlib.auditing.outcome import Outcome, failed, passed, undecided, written
-from seirlib.expressions import names
-from seirlib.matching import multiply_out
+from seirlib.auditing.populations import Term, death_rates, outside_terms, populations, terms_of
+from seirlib.auditing.totals import surplus_births
+from seirlib.expressions import TIME, names, substitute
+from seirlib.inputs import Values
 from seirlib.model import Model
 
 
-class _Term(NamedTuple):
-    """One positive term of a flow from or to the outside."""
-
-    compartment: str
-    rate: sp.Expr
-    parents: set[str]  # the compartments in it
-    constants: set[str]  # its parameters, or its number if it has none
-    infection: bool
-
-
-def _terms(model: Model, inward: bool) -> Iterator[_Term]:
-    carriers = {sp.Symbol(name) for name in model.infected}
-    for flow, rate in zip(model.flows, model.rates, strict=True):
-        near, far = (flow.target, flow.source) if inward else (flow.source, flow.target)
-        for term in multiply_out(rate, carriers) if near and not far else ():
-            if (number := term.as_coeff_Mul()[0]) > 0:
-                constants = names(term) & {*model.parameters} or {str(number)}
-                parents = names(term) & {*model.compartments}
-                yield _Term(str(near), term, parents, constants, flow.infection)
-
-
-def populations(model: Model) -> list[set[str]]:
-    """Groups of compartments that hold the same kind of thing: joined by flows, added up in
-    `where`, or sharing a death rate. A reservoir or a running count is in none."""
-    links = [{f.source, f.target} for f in model.flows if f.source and f.target]
-    links += [
-        names(v) for v in model.where.values() if v.is_Add and all(x.is_Symbol for x in v.args)
-    ]
-    unmatched = (term for term in _terms(model, inward=True) if term.infection)
-    links += [
-        {t.compartment, *healthy}
-        for t in unmatched
-        if (healthy := t.parents & {*model.susceptible})
-    ]
-    deaths = defaultdict(set)
-    for term in _terms(model, inward=False):
-        deaths[term.rate / sp.Symbol(term.compartment)].add(term.compartment)
-    links += [group for rate, group in deaths.items() if rate.is_Symbol and len(group) > 1]
-    groups: list[set[str]] = []
-    for link in (link & {*model.compartments} for link in links):
-        groups = [g for g in groups if not g & link] + [
-            link.union(*(g for g in groups if g & link))
-        ]
-    return [group for group in groups if group]
-
-
-def downstream(model: Model, start: set[str]) -> set[str]:
-    """The compartments that people can reach from these, and these."""
-    reached = start | {f.target for f in model.flows if f.source in start and f.target}
-    return start if reached == start else downstream(model, reached)
-
-
-def _birth_rates(model: Model, gains: list[_Term]) -> set[str]:
-    """Constants of recruitment: it is steady, or susceptibles are among the parents."""
-    found, susceptible = set(), set(model.susceptible)
-    for constant in {c for gain in gains if not gain.infection for c in gain.constants}:
-        uses = [gain for gain in gains if constant in gain.constants and not gain.infection]
-        parents = set().union(*(gain.parents for gain in uses))
-        breeds_true = any(gain.compartment in susceptible for gain in uses) or len(parents) > 1
-        if any(not gain.parents for gain in uses) or (parents & susceptible and breeds_true):
-            found.add(constant)
-    return found
-
-
-def unbalanced_flow(model: Model) -> Iterator[Outcome]:
-    gains = list(_terms(model, inward=True))
-    people, births = set().union(*populations(model)), _birth_rates(model, gains)
-    infecting = set().union(
-        *(names(model.expand(f.rate)) for f in model.flows if f.target in model.infected)
-    )
-    carriers = {sp.Symbol(name) for name in model.infected}
-    leaving = (model.expand(flow.rate) for flow in model.flows if flow.source)
-    losses = {term for rate in leaving for term in multiply_out(rate, carriers)}
-    for name, rate, parents, constants, infection in gains:
-        gain = f"d{name}/dt gains {written(rate)}"
-        uninfected = sorted(parents - {*model.infected})
-        has_exit = any(flow.source == name for flow in model.flows)
-        if not parents or (infection and not uninfected):
-            continue
-        if infection:
-            yield failed(f"{gain}, but {' or '.join(uninfected)} loses no such term.")
-        elif constants & births and (
-            parents != {name} or name in (*model.susceptible, *model.infected)
-        ):
-            continue
-        elif name not in people and name in infecting:
-            yield passed(f"{name} is taken to be a reservoir, filled by {written(rate)}.")
-        elif name not in people and not has_exit:
-            # A count repeats a flow. A gain that resembles a loss without equalling it is suspect.
-            if rate in losses:
-                yield passed(f"{name} is taken to be a running count of {written(rate)}.")
-            else:
-                yield undecided(
-                    f"{gain}, which no class loses. That is sound only if {name} is a count."
-                )
-        elif name not in people:
-            yield undecided(
-                f"{gain}, which no class loses. That is sound only if {name} is not people."
-            )
-        elif not parents & people:
-            yield undecided(
-                f"{gain}, which no class loses. That is sound only if it is recruitment."
-            )
-        elif parents == {name} or (
-            uninfected and name not in model.infected and _is_young(model, name)
-        ):
-            yield undecided(f"{gain}, which no class loses. That is sound only if it is a birth.")
-        else:
-            yield failed(f"{gain}, but {' or '.join(sorted(parents))} loses no such term.")
+def unbalanced_flow(model: Model, params: Values, initial: Values) -> Iterator[Outcome]:
+    books = _Books(model, params)
+    found = [*filter(None, map(books.judge, books.gains)), *surplus_births(model, params, initial)]
+    yield from found
+    if all(outcome.status == "passed" for outcome in found):
+        yield from books.lost_infections()
     yield passed("Every other gain is a matching loss, a birth or an arrival.")
 
 
-def _is_young(model: Model, name: str) -> bool:
-    """Could this be a class of newborns, who later become susceptible?"""
-    only_births = all(flow.source is None for flow in model.flows if flow.target == name)
-    return (
-        name not in model.susceptible
-        and only_births
-        and bool(downstream(model, {name}) & {*model.susceptible})
-    )
+class _Books:
+    """A model's unmatched gains and losses."""
+
+    def __init__(self, model: Model, params: Values) -> None:
+        self.model, self.params = model, params
+        self.gains, self.losses = (list(outside_terms(model, way)) for way in (True, False))
+        self.people = {name for group in populations(model) for name in group}
+        self.infected, self.susceptible = {*model.infected}, {*model.susceptible}
+        self.infecting = names(*(model.expand(f.rate) for f in model.flows if f.infection))
+        self.exits = {flow.source for flow in model.flows}
+
+    def judge(self, gain: Term) -> Outcome | None:
+        name, rate, parents, _, infection = gain
+        says = f"d{name}/dt gains {written(rate)}"
+
+        def unless(condition: str) -> Outcome:
+            return undecided(f"{says}, which no class loses. That is sound only if {condition}.")
+
+        def taken_from(classes: Iterable[str]) -> Outcome:
+            return failed(f"{says}, but {' or '.join(sorted(classes))} loses no such term.")
+
+        if not parents or (infection and parents <= self.infected) or self._is_birth(gain):
+            return None
+        for loss in self.losses:
+            if loss.compartment != name and self._share(rate, loss.rate) and self._taken(loss) <= 1:
+                rest = " The rest are taken to die or leave." * (self._taken(loss) < 1)
+                return passed(f"{written(rate)} is a share of what {loss.compartment} loses.{rest}")
+        if infection:
+            return taken_from(parents - self.infected)
+        if name not in self.people and self.model.downstream([name]) & self.infecting:
+            if name in self.exits and name in self.infected:
+                return passed(f"{name} is taken to be a reservoir, filled by {written(rate)}.")
+        if name not in self.people | self.exits and self._repeats_a_flow(rate):
+            return passed(f"{name} is taken to be a running count of {written(rate)}.")
+        if twin := self._twin(gain):
+            return failed(f"{says}, but {twin.compartment} loses {written(twin.rate)}.")
+        if name not in self.people and parents & self.exits:
+            return unless(f"{name} is {'not people' if name in self.exits else 'a count'}")
+        if name in self.people and not parents & self.people:
+            return unless("it is recruitment")
+        if parents == {name} or (not parents <= self.infected and self._is_young(name)):
+            return unless("it is a birth")
+        if self._may_be_reservoir(gain):
+            return unless(f"{name} is not people, although it has their death rate")
+        return taken_from(parents)
+
+    def lost_infections(self) -> Iterator[Outcome]:
+        """Any other loss may be a death, but one that needs a contact ought to arrive."""
+        for loss in self.losses:
+            alike = (other for other in self.losses if other.constants == loss.constants)
+            contact = all(other.parents & self.infected for other in alike)
+            if contact and loss.compartment in self.susceptible and self._taken(loss) != 1:
+                yield undecided(
+                    f"d{loss.compartment}/dt loses {written(loss.rate)} by contact, and not all of "
+                    "it arrives. That is sound only if the rest are in a class with no equation."
+                )
+
+    def _share(self, part: sp.Expr, whole: sp.Expr) -> float:
+        """The value of p if the part is p times the whole, and otherwise 0."""
+        ratio = part / whole
+        if names(ratio) & {*self.model.compartments, TIME.name} or names(sp.denom(ratio)):
+            return 0
+        return float(substitute(ratio, self.params))
+
+    def _taken(self, loss: Term) -> float:
+        """How much of a loss arrives in other compartments."""
+        others = (gain for gain in self.gains if gain.compartment != loss.compartment)
+        return round(sum(self._share(gain.rate, loss.rate) for gain in others), 9)
+
+    def _repeats_a_flow(self, rate: sp.Expr) -> bool:
+        flows = (flow for flow in self.model.flows if flow.source)
+        return any(0 < self._share(rate, t) <= 1 for f in flows for t in terms_of(self.model, f))
+
+    def _twin(self, gain: Term) -> Term | None:
+        """The one loss that has the gain's constants but another class: a misprinted letter."""
+        alike = [loss for loss in self.losses if loss.constants == gain.constants]
+        if len(alike) == 1 and alike[0].compartment not in {gain.compartment, *gain.parents}:
+            return alike[0]
+        return None
+
+    def _is_birth(self, gain: Term) -> bool:
+        """A constant of recruitment is steady somewhere, or has susceptibles among the parents."""
+        name, fertile = gain.compartment, self.susceptible | self.infected
+        if gain.infection or (gain.parents == {name} and name not in fertile):
+            return False
+        for constant in gain.constants:
+            uses = [g for g in self.gains if constant in g.constants and not g.infection]
+            parents = {parent for use in uses for parent in use.parents}
+            breeds = len(parents) > 1 or any(use.compartment in self.susceptible for use in uses)
+            if any(not use.parents for use in uses) or (parents & self.susceptible and breeds):
+                return True
+        return False
+
+    def _is_young(self, name: str) -> bool:
+        """Could this be a class of newborns, who later become susceptible?"""
+        only_births = all(flow.source is None for flow in self.model.flows if flow.target == name)
+        grows_up = bool(self.model.downstream([name]) & self.susceptible)
+        return only_births and grows_up and name not in self.susceptible | self.infected
+
+    def _may_be_reservoir(self, gain: Term) -> bool:
+        """It infects, it only dies, and those who fill it have somewhere else to go."""
+        name, model = gain.compartment, self.model
+        moving = {end for f in model.flows if f.source and f.target for end in (f.source, f.target)}
+        leaving = [loss.rate / sp.Symbol(name) for loss in self.losses if loss.compartment == name]
+        return (
+            name in self.infecting & self.infected - moving
+            and all(rate in death_rates(model) for rate in leaving)
+            and all(model.downstream([parent]) != {parent} for parent in gain.parents)
+        )

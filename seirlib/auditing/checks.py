@@ -1,6 +1,5 @@
-"""The checks on signs, equilibria, infection and totals. Each passes only on a proof."""
+"""The checks on signs, equilibria and infection. Each passes only on a proof."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,15 +7,12 @@ import sympy as sp
 
 from seirlib.analysis.algebra import equivalent, sign
 from seirlib.analysis.disease_free import obstacle, resting_states
-from seirlib.auditing.balance import downstream, populations
 from seirlib.auditing.outcome import Outcome, failed, listed, passed, undecided, written
+from seirlib.auditing.populations import populations
 from seirlib.expressions import TIME, compile_function, exact, names, substitute
 from seirlib.inputs import Values
 from seirlib.model import Model
 from seirlib.solution import Solution
-
-# Loose enough for a seed of infection that was not taken from S, tight enough for 0.999.
-_TOTAL_RTOL = 1e-4
 
 
 def _never_negative(rate: sp.Expr) -> bool:
@@ -43,12 +39,10 @@ def negative_state(
     for name in model.compartments:
         if _never_negative(side := _side(model, name, {name}, params)):
             continue
-        term = (
-            f"With {name} = 0, d{name}/dt = {written(substitute(model.equations[name], {name: 0}))}"
-        )
-        if run and (low := run.trough(name)).value < -1e-9 * max(
-            run.peak(name).value, *initial.values()
-        ):
+        slope = written(substitute(model.equations[name], {name: 0}))
+        term = f"With {name} = 0, d{name}/dt = {slope}"
+        noise = 1e-9 * max(run.peak(name).value, *initial.values()) if run else 0
+        if run and (low := run.trough(name)).value < -noise:
             yield failed(
                 f"{term}. From the start, {name} falls to {low.value:.3g} at t = {low.time:.3g}."
             )
@@ -63,13 +57,9 @@ def _witness(
     model: Model, name: str, side: sp.Expr, initial: Values, until: float
 ) -> dict[str, float] | None:
     """A state, with each population as large as at the start, at which `side` is negative."""
-    random, function = (
-        np.random.default_rng(0),
-        compile_function([TIME.name, *model.compartments], [side]),
-    )
-    groups = [
-        [c for c in model.compartments if c in group and c != name] for group in populations(model)
-    ]
+    random = np.random.default_rng(0)
+    function = compile_function([TIME.name, *model.compartments], [side])
+    groups = [[c for c in group if c != name] for group in populations(model)]
     totals = [sum(initial[c] for c in group) for group in populations(model)]
     for trial in range(300):
         state, time = {**initial, name: 0.0}, random.uniform(0, until) if trial > 20 else 0.0
@@ -78,10 +68,9 @@ def _witness(
             shares = random.dirichlet([0.3] * len(group)) if corner is None else corner
             state |= dict(zip(group, total * shares, strict=True))
         with np.errstate(all="ignore"):
-            if function(np.float64(time), *np.array(list(state.values())))[0] < -1e-12 * max(
-                initial.values()
-            ):
-                return state | ({TIME.name: time} if side.has(TIME) else {})
+            slope = function(np.float64(time), *np.array(list(state.values())))[0]
+        if slope < -1e-12 * max(initial.values()):
+            return state | ({TIME.name: time} if side.has(TIME) else {})
     return None
 
 
@@ -107,16 +96,32 @@ def no_disease_free_equilibrium(model: Model, params: Values) -> Iterator[Outcom
         yield failed(f"With no one infected, these are never all zero: {moving}.")
 
 
-def infection_without_contact(model: Model, params: Values) -> Iterator[Outcome]:
-    """Follow a population that has never met the disease. A class that only the infected can
-    fill, such as the recovered who may relapse, stays empty."""
+def _empty_without_disease(model: Model, params: Values, initial: Values) -> set[str]:
+    """The classes that stay empty in a population that has never met the disease: the infected,
+    and any that only the infected can fill."""
     uninfected = [c for c in model.compartments if c not in model.infected]
-    filled = {*model.susceptible} or {*uninfected[:1]}
+    filled = {*model.susceptible} or {*sorted(uninfected, key=lambda c: -initial[c])[:1]}
     filled |= {c for c in uninfected if all(flow.target != c for flow in model.flows)}
     for _ in uninfected:
         empty = {*model.compartments} - filled
         filled |= {c for c in uninfected if c in empty and _side(model, c, empty, params) != 0}
-    empty = {*model.compartments} - filled
+    return {*model.compartments} - filled
+
+
+def unlisted_carriers(model: Model, params: Values, initial: Values) -> list[str]:
+    """Classes that only the disease fills and that can start it again, but are not listed as
+    infected: a forgotten stage or reservoir, or the recovered if they relapse."""
+    empty, carriers = _empty_without_disease(model, params, initial), list(model.infected)
+    for target in carriers:  # the list grows as we go
+        for name in (c for c in model.compartments if c in empty and c not in carriers):
+            side = _side(model, target, empty - {name}, params)
+            if side != 0 and _never_negative(side) and _side(model, target, empty, params) == 0:
+                carriers.append(name)
+    return carriers[len(model.infected) :]
+
+
+def infection_without_contact(model: Model, params: Values, initial: Values) -> Iterator[Outcome]:
+    empty = _empty_without_disease(model, params, initial)
     for name in model.infected:
         if sign(side := _side(model, name, empty, params)) in (0, -1):
             continue
@@ -128,48 +133,6 @@ def infection_without_contact(model: Model, params: Values) -> Iterator[Outcome]
         else:
             yield undecided(f"With no one infected, d{name}/dt = {term}, whose sign is not clear.")
     yield passed("With no one infected, no infected class fills.")
-
-
-def initial_total(model: Model, params: Values, initial: Values) -> Iterator[Outcome]:
-    groups = [g for g in populations(model) if g - {*model.infected}]
-    stated = {k: v for k, v in params.items() if re.fullmatch(r"N(_\w+|\d+|[a-z])?", k)}
-    totals = [sum(initial[c] for c in model.compartments if c in group) for group in groups]
-
-    def known(total: float) -> bool:
-        return any(abs(total - size) <= _TOTAL_RTOL * size for size in stated.values() or [1])
-
-    values = [initial[c] for group in groups for c in group]
-    fractions = not stated and max(values, default=2) < 2 and any(v % 1 for v in values)
-    if not groups:
-        yield passed("The model leaves out the uninfected, so there is no total to check.")
-    elif all(map(known, totals)) or known(sum(totals)):
-        yield passed("The initial values add up to the whole population.")
-    elif not stated and not fractions:
-        yield passed(
-            "The initial values are counts, and no population is stated for them to match."
-        )
-    else:
-        wanted = listed(stated) if stated else "1"
-        sums = (" + ".join(c for c in model.compartments if c in group) for group in groups)
-        found = " and ".join(f"{s} = {t:.6g}" for s, t in zip(sums, totals, strict=True))
-        message = f"At the start {found}, and not {wanted}."
-        recovers = downstream(model, {*model.infected}) - {*model.infected}
-        if len(groups) > 1 or len(stated) > 1:
-            yield undecided(f"{message} With several populations, that may be meant.")
-        elif not stated and _rests_elsewhere(model, params):
-            yield undecided(
-                f"{message} The model does not rest at 1 either, so these may be densities."
-            )
-        elif not recovers and totals[0] < max(stated.values(), default=1):
-            yield undecided(f"{message} The rest may be in a class that has no equation.")
-        else:
-            yield failed(message)
-
-
-def _rests_elsewhere(model: Model, params: Values) -> bool:
-    totals = (sp.Add(*root.values()) for root in resting_states(model, params)[0])
-    sizes = [float(total) for total in totals if total.is_number and total != 0]
-    return bool(sizes) and all(abs(size - 1) > _TOTAL_RTOL for size in sizes)
 
 
 def no_transmission(model: Model, params: Values) -> Iterator[Outcome]:

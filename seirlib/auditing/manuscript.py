@@ -8,8 +8,9 @@ import sympy as sp
 
 from seirlib.analysis.algebra import equivalent
 from seirlib.analysis.disease_free import State
-from seirlib.auditing.audit import UNTIL, Audit
+from seirlib.auditing.audit import UNTIL
 from seirlib.auditing.outcome import listed, written
+from seirlib.auditing.result import Audit
 from seirlib.claims import NumberClaim, Verdict
 from seirlib.expressions import expr, substitute
 from seirlib.inputs import Values
@@ -17,11 +18,16 @@ from seirlib.model import Model
 
 Judgement = tuple[Verdict, str]
 
-_SQUARE = " What is printed is its square, which has the same threshold."
+_SQUARE = (
+    " What is printed is its square, which counts the two steps from host to host as one. Both "
+    "forms are in use, and they pass 1 together."
+)
 
 
 @dataclass(frozen=True)
 class Manuscript:
+    """What a model file holds. `until` and `at` are those of `audit`."""
+
     title: str
     model: Model
     params: Values
@@ -46,6 +52,11 @@ def _in_full(formula: sp.Expr, paper: Manuscript) -> sp.Expr:
     for name, value in reversed(list(paper.shorthands.items())):
         formula = substitute(formula, {name: value})
     return formula
+
+
+def _takes_two_steps(r0: sp.Expr | None) -> bool:
+    """Is R0 the square root of a ratio of rates, as it is for hosts and vectors?"""
+    return r0 is not None and not r0.is_rational_function() and (r0**2).is_rational_function()
 
 
 def is_number(printed: str) -> bool:
@@ -107,21 +118,19 @@ class Assertion:
     def _r0(self, paper: Manuscript, found: Audit) -> tuple[bool | None, str]:
         if found.r0 is None:
             return None, found.remarks["R0"]
-        caveat = f" {found.remarks['R0']}" if "R0" in found.remarks else ""
-        if is_number(self.r0):
-            holds, evidence = self._compare(self.r0, found.r0, paper)
-            if not holds and self._compare(self.r0, found.r0**2, paper)[0]:
-                evidence += _SQUARE
-            return holds or (None if caveat else False), evidence + caveat
-        if found.r0_formula is None:
-            holds, evidence = self._compare(self.r0, found.r0, paper)
-            return None if holds else False, f"We have no formula to compare. {evidence}"
-        ours, printed = (_in_full(f, paper) for f in (found.r0_formula, expr(self.r0)))
-        holds = equivalent(printed, ours)
-        evidence = f"Ours is {'also ' * holds}{written(found.r0_formula)}.{caveat}"
-        if not holds and equivalent(printed, ours**2):
-            evidence += _SQUARE
-        return holds or (None if caveat else False), evidence
+        formula, caveat = found.r0_formula, found.remarks.get("R0", "")
+        powers = (1, 2) if _takes_two_steps(formula) else (1,)
+        if is_number(self.r0) or formula is None:
+            matches = [self._compare(self.r0, found.r0**n, paper)[0] for n in powers]
+            evidence = self._compare(self.r0, found.r0, paper)[1]
+            if not is_number(self.r0):
+                return None if matches[0] else False, f"We have no formula to compare. {evidence}"
+        else:
+            ours, printed = (_in_full(f, paper) for f in (formula, expr(self.r0)))
+            matches = [equivalent(printed, ours**n) for n in powers]
+            evidence = f"Ours is {'also ' * matches[0]}{written(formula)}."
+        evidence += _SQUARE * (any(matches) and not matches[0])
+        return any(matches) or (None if caveat else False), f"{evidence} {caveat}".strip()
 
     def _equilibrium(self, paper: Manuscript, found: Audit) -> tuple[bool | None, str]:
         model, printed = paper.model, self.equilibrium

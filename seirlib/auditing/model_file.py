@@ -95,6 +95,7 @@ def _decode(content: bytes) -> str:
 
 
 def read_manuscript(path: Path | str) -> Manuscript:
+    """Read a model file. A mistake in it is reported with its key or its line."""
     path = Path(path)
     with path.open("rb") as file, _at(path):
         if len(content := file.read(MAX_BYTES + 1)) > MAX_BYTES:

@@ -1,5 +1,6 @@
 """What one check can say."""
 
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 import sympy as sp
@@ -29,5 +30,5 @@ def written(formula: sp.Expr) -> str:
     return str(sp.sstr(formula, full_prec=False)).replace("**", "^")
 
 
-def listed(state: dict[str, float]) -> str:
+def listed(state: Mapping[str, float]) -> str:
     return ", ".join(f"{k} = {v:{'.0f' if 1e3 < v < 1e12 else '.4g'}}" for k, v in state.items())

@@ -4,15 +4,16 @@ import io
 import re
 import textwrap
 from base64 import b64encode
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from html import escape
 from typing import Any
 
-from seirlib.auditing.audit import Audit, audit
+from seirlib.auditing.audit import audit
 from seirlib.auditing.manuscript import Manuscript
 from seirlib.auditing.outcome import written
+from seirlib.auditing.result import Audit
 from seirlib.claims import Verdict
-from seirlib.expressions import TIME, expr, names
+from seirlib.expressions import expr, names
 
 JSON_FORMAT = 1
 _MARKS = {"error": "✗", "corrected": "✗", "passed": "✓", "reproduced": "✓", "note": "•"}
@@ -34,16 +35,19 @@ dt {{ font-weight: 600; margin-top: .7rem }} dd {{ margin-left: 1.2rem }}
 
 @dataclass(frozen=True, repr=False)
 class Report:
+    """A manuscript's audit, with a verdict on each claim. Make one with `Report.of(paper)`."""
+
     paper: Manuscript
     audit: Audit
     claims: list[dict[str, str]]
 
     @classmethod
     def of(cls, paper: Manuscript) -> "Report":
+        """Audit a manuscript, and judge its claims."""
         used = {*paper.model.parameters} | names(*map(expr, (paper.at or {}).values()))
         params = {name: value for name, value in paper.params.items() if name in used}
         found = audit(paper.model, params, paper.initial, until=paper.until, at=paper.at)
-        claims = []
+        paper, claims = replace(paper, model=found.model), []
         for claim in paper.claims:
             try:
                 verdict, evidence = claim.judge(paper, found)
@@ -64,14 +68,15 @@ class Report:
 
     @property
     def exit_code(self) -> int:
+        """That of `seirlib audit`."""
         if self.audit.errors or self._count(Verdict.CORRECTED):
             return 1
         unsure = self.audit.undecided or self._count(Verdict.NOT_REPRODUCIBLE)
-        no_r0 = self.audit.r0 is None and not self.paper.model.rhs.has(TIME)
-        return 3 if unsure or no_r0 or self.audit.solution is None else 0
+        return 3 if unsure or self.audit.r0 is None or self.audit.solution is None else 0
 
     @property
     def summary(self) -> str:
+        """The counts of errors and verdicts, in a line."""
         claims = ", ".join(f"{self._count(verdict)} {verdict}" for verdict in Verdict)
         errors, undecided = len(self.audit.errors), len(self.audit.undecided)
         return f"Errors: {errors}. Undecided: {undecided}. Claims: {claims}."
@@ -106,6 +111,7 @@ class Report:
     __repr__ = text
 
     def data(self) -> dict[str, Any]:
+        """What `--json` prints."""
         found = self.audit
         points = [
             {
@@ -122,6 +128,7 @@ class Report:
             "exit_code": self.exit_code,
             "checks": [asdict(check) for check in found.checks],
             "claims": self.claims,
+            "totals": {total: written(change) for total, change in found.totals.items()},
             "equilibria": None if found.equilibria is None else points,
             "r0": found.r0,
             "r0_formula": None if found.r0_formula is None else written(found.r0_formula),
@@ -131,6 +138,7 @@ class Report:
         }
 
     def html(self) -> str:
+        """One self-contained page, with the diagram and the curves."""
         body = ""
         for heading, rows in self._sections().items():
             body += f"<h2>{heading}</h2><dl>" * bool(rows)

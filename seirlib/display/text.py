@@ -17,6 +17,8 @@ from seirlib.notation import aligned, latex, number_latex
 
 @dataclass(frozen=True, repr=False)
 class Markdown:
+    """Text that a notebook and the book both render."""
+
     text: str
 
     def _repr_markdown_(self) -> str:

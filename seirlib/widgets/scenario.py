@@ -10,6 +10,7 @@ import sympy as sp
 
 from seirlib.analysis.disease_free import State, disease_free_state, read_state
 from seirlib.analysis.reproduction import linearised
+from seirlib.auditing.populations import sized
 from seirlib.errors import unknown
 from seirlib.expressions import TIME, compile_function, names, substitute
 from seirlib.inputs import Array, Values, check_params
@@ -86,13 +87,10 @@ class Scenario:
         model = self.model.substitute({TIME.name: 0})
         try:
             state = disease_free_state(model) if self.at is None else read_state(model, self.at)
+            state = sized(model, state, self.start)
             both = [entry for m in linearised(model) for entry in substitute(m, state)]
         except ValueError:
             return None
-        # A closed population is as large as it was at the start.
-        if free := [c for c in model.compartments if any(c in names(v) for v in state.values())]:
-            size = sum(self.start.values()) / substitute(sum(state.values()), {free[0]: 1})
-            both = [substitute(entry, {free[0]: size}) for entry in both]
         return None if any(entry.has(sp.DiracDelta) for entry in both) else both
 
     @cached_property

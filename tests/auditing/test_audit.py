@@ -11,6 +11,15 @@ from seirlib import Model
 SIR = {"S": "mu - b*S*I - mu*S", "I": "b*S*I - g*I - mu*I", "R": "g*I - mu*R"}
 SEIR = SIR | {"E": "b*S*I - s*E - mu*E", "I": "s*E - g*I - mu*I"}
 CLOSED = {"S": "-b*S*I", "I": "b*S*I - g*I", "R": "g*I"}
+SPLIT = {"S": "-b*S*(I + A)", "E": "b*S*(I + A) - s*E", "R": "g*I + g*A"}
+SPLIT |= {"I": "p*s*E - g*I", "A": "q*s*E - g*A"}
+EBOLA = {
+    "S": "-S*(b*I + c*H + f*F)",
+    "I": "S*(b*I + c*H + f*F) - (h*p + g*(1 - p)*(1 - d) + m*(1 - p)*d)*I",
+    "H": "h*p*I - (n*d + k*(1 - d))*H",
+    "F": "m*(1 - p)*d*I + n*d*H - u*F",
+    "R": "g*(1 - p)*(1 - d)*I + k*(1 - d)*H + u*F",
+}
 START = {"S": 0.99, "I": 0.01}
 
 
@@ -18,6 +27,8 @@ def run(model, infected="I", initial=START, where=None, **values):
     if not isinstance(model, Model):
         model = Model.from_odes(model, infected.split(), where)
     params = {name: 0.1 + 0.03 * i for i, name in enumerate(model.parameters)}
+    if "q" in params:
+        params["q"] = 1 - params["p"]
     return sl.audit(model, params | values, initial, until=60)
 
 
@@ -39,6 +50,19 @@ SOUND = {
     "saturating": ({k: v.replace("S*I", "S*I/(1 + a*I)") for k, v in SEIR.items()}, "E I"),
     "a running count": (SEIR | {"C": "s*E"}, "E I"),
     "the dead": (SIR | {"I": SIR["I"] + " - d*I", "D": "d*I"},),
+    "a share reported": (SEIR | {"C": "a*s*E"}, "E I"),
+    "shares that add up to 1": (SPLIT, "E I A"),
+    "a two-stage reservoir": (
+        {k: v.replace("S*I", "S*(H + k*L)") for k, v in SIR.items()}
+        | {"H": "xi*I - c*H", "L": "c*H - d*L"},
+        "I H L",
+    ),
+    "within a host": (
+        {"T": "a - d*T - k*T*V", "I": "k*T*V - c*I", "V": "n*c*I - u*V"},
+        "I V",
+        {"T": 1000, "V": 1},
+    ),
+    "funerals": (EBOLA, "I H F"),
     "no susceptibles": ({"I": "b*I*(1 - I) - g*I"}, "I", {"I": 0.01}),
     "Ross": ({"x": "a*y*(1 - x) - r*x", "y": "c*x*(1 - y) - m*y"}, "x y", {"x": 0.1}),
     "reservoir": (
@@ -57,7 +81,7 @@ SOUND = {
 def test_a_sound_model_passes_every_check(name):
     found = run(*SOUND[name])
     assert not found.findings and not found.undecided
-    assert len({check.code for check in found.checks}) == 6
+    assert len({check.code for check in found.checks}) == 7
 
 
 @pytest.mark.parametrize(
@@ -67,6 +91,14 @@ def test_a_sound_model_passes_every_check(name):
         ((SIR | {"R": "g*I + v*S - mu*R"},), "unbalanced-flow", "S*v"),
         ((SIR | {"S": SIR["S"] + " + w*R"},), "unbalanced-flow", "R*w"),
         ((SIR | {"S": "mu - b*S*I/2 - mu*S"},), "unbalanced-flow", "I*S*b/2"),
+        ((SIR | {"R": "p*mu + g*I - mu*R"},), "unbalanced-flow", "dR/dt gains mu*p"),
+        ((SEIR | {"I": "s*I - g*I - mu*I"}, "E I"), "unbalanced-flow", "but E loses E*s"),
+        ((CLOSED | {"I": "b*S*I"},), "unbalanced-flow", "I loses no such term"),
+        ((SPLIT | {"A": "2*q*s*E - g*A"}, "E I A"), "unbalanced-flow", "E*q*s"),
+        ((SIR, "I", {"S": 990, "I": 10}), "initial-total", "= 1000, and not 1"),
+        (({"I": "b*I*(1 - I) - g*I"}, "I", {"I": 10}), "initial-total", "is negative"),
+        ((SIR | {"I": "b*S*I - g*I"},), "no-deaths", "dI/dt has no such term"),
+        ((SIR | {"R": "g*I"},), "no-deaths", "Unless R counts the dead"),
         ((SIR | {"R": "2*g*I - mu*R"},), "unbalanced-flow", "I*g"),
         ((SIR | {"I": SIR["I"] + " - h", "R": SIR["R"] + " + h"},), "negative-state", "dI/dt = -h"),
         ((SIR | {"R": SIR["R"] + " - 2*I^2"},), "negative-state", "negative at S ="),
@@ -98,6 +130,14 @@ def test_a_planted_fault_is_found_with_its_evidence(arguments, code, shown):
         ((SIR | {"S": "exp(-S) - b*S*I - mu*S"},), "no-disease-free-equilibrium"),
         ((SIR | {"R": "g*I + a*R"},), "unbalanced-flow"),
         ((CLOSED | {"R": "k*I"},), "unbalanced-flow"),
+        ((CLOSED | {"I": "b*S*I/2 - g*I"},), "unbalanced-flow"),
+        (
+            (
+                SIR | {"W": "xi*I - mu*W", "S": "mu - b*S*W - mu*S", "I": "b*S*W - g*I - mu*I"},
+                "I W",
+            ),
+            "unbalanced-flow",
+        ),
         ((SIR | {"S": "2*mu - b*S*I - mu*S"}, "I", {"S": 1.9, "I": 0.01}), "initial-total"),
     ],
 )
@@ -129,6 +169,50 @@ def test_the_results_of_a_closed_population_use_its_size():
     assert found.elasticities == pytest.approx({"b": 1, "g": -1})
     assert sl.equivalent(found.r0_formula, "b*S/g")
     assert found.equilibria[0].state["S"] == 1000
+
+
+def test_shares_are_kept_whole_so_r0_is_the_sum_by_hand():
+    v = dict(b=0.3, c=0.2, f=0.5, h=0.2, p=0.4, g=0.1, d=0.6, m=0.15, n=0.25, k=0.12, u=0.5)
+    admitted, dying = v["h"] * v["p"], v["m"] * (1 - v["p"]) * v["d"]
+    at_home = 1 / (admitted + dying + v["g"] * (1 - v["p"]) * (1 - v["d"]))
+    in_hospital = at_home * admitted / (v["n"] * v["d"] + v["k"] * (1 - v["d"]))
+    unburied = (at_home * dying + in_hospital * v["n"] * v["d"]) / v["u"]
+    routes = {"I": v["b"] * at_home, "H": v["c"] * in_hospital, "F": v["f"] * unburied}
+    assert run(EBOLA, "I H F", **v).routes == pytest.approx(routes)
+
+
+@pytest.mark.parametrize(
+    "equations, listed, r0",
+    [
+        (SEIR, "I", "b*s/((s + mu)*(g + mu))"),
+        (SEIR, "E", "b*s/((s + mu)*(g + mu))"),
+        (SPLIT, "E I", "b*(p + q)/g"),
+        (SOUND["relapse"][0], "I", "b*(w + mu)/(mu*(g + w + mu))"),
+    ],
+)
+def test_a_carrier_that_was_not_listed_is_counted_and_named(equations, listed, r0):
+    found = run(equations, listed)
+    (added,) = {*found.model.infected} - {*listed.split()}
+    assert f"We added {added}" in found.remarks["the infected"] and not found.findings
+    assert sl.equivalent(sl.substitute(found.r0_formula, {"S": 1}), r0)
+
+
+def test_the_total_shows_a_loss_that_no_check_can_judge():
+    found = run(SIR | {"I": SIR["I"] + " - d*I"})
+    assert sl.equivalent(found.totals["S + I + R"], "mu*(1 - S - I - R) - d*I")
+
+
+@pytest.mark.parametrize("people, status", [(1000, "passed"), (1200, "error")])
+def test_each_of_two_populations_is_compared_with_its_own_size(people, status):
+    model = zoo.VECTOR.substitute({"b_h": "mu_h*N_h", "b_v": "mu_v*N_v"})
+    found = run(model, "", {"S_h": people - 1, "I_h": 1, "S_v": 5000}, N_h=1000, N_v=5000)
+    assert [c.status for c in found.checks if c.code == "initial-total"] == [status]
+
+
+def test_rates_that_change_have_the_r0_of_the_start():
+    lockdown = {k: v.replace("b*", "b*(1 - c*step(t - 30))*") for k, v in CLOSED.items()}
+    found = run(lockdown, b=0.5, g=0.2)
+    assert found.r0 == pytest.approx(2.5) and "t = 0" in found.remarks["R0"]
 
 
 def test_a_model_that_blows_up_is_still_audited():

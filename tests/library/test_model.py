@@ -62,6 +62,20 @@ def test_a_loss_that_is_shared_out_is_recognised():
     assert [(f.source, f.target) for f in model.flows] == [("E", "I"), ("E", "A")]
 
 
+def test_births_that_are_shared_out_do_not_pass_through_one_class():
+    model = Model.from_odes({"S": "(1 - p)*mu - v", "V": "p*mu + v"})
+    assert {*model.flows} == {
+        Flow(None, "S", "(1 - p)*mu"),
+        Flow(None, "V", "p*mu"),
+        Flow("S", "V", "v"),
+    }
+
+
+def test_a_share_matches_its_own_terms_multiplied_out():
+    model = Model.from_odes({"S": "-(1 - p)*v", "V": "v - p*v"})
+    assert all(flow.source and flow.target for flow in model.flows)
+
+
 @pytest.mark.parametrize(
     "equations, infected, r0",
     [

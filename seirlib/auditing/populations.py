@@ -1,0 +1,101 @@
+"""Which compartments hold the same kind of thing, and how many there should be of it.
+
+Names are no guide to whether a compartment holds people, bacteria or a running count, so all of
+this goes by the model's structure.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import sympy as sp
+
+from seirlib.expressions import names, substitute
+from seirlib.matching import multiply_out
+from seirlib.model import Flow, Model
+
+Group = tuple[str, ...]
+
+
+class Term(NamedTuple):
+    """One positive term of a flow from or to the outside."""
+
+    compartment: str
+    rate: sp.Expr
+    parents: set[str]  # the compartments in it
+    constants: set[str]  # its parameters, or its number if it has none
+    infection: bool
+
+
+def terms_of(model: Model, flow: Flow) -> list[sp.Expr]:
+    carriers, states = ({*map(sp.Symbol, group)} for group in (model.infected, model.compartments))
+    return multiply_out(model.expand(flow.rate), carriers, states)
+
+
+def outside_terms(model: Model, inward: bool) -> Iterator[Term]:
+    for flow in model.flows:
+        near, far = (flow.target, flow.source) if inward else (flow.source, flow.target)
+        for term in terms_of(model, flow) if near and not far else ():
+            if (number := term.as_coeff_Mul()[0]) > 0:
+                constants = names(term) & {*model.parameters} or {str(number)}
+                parents = names(term) & {*model.compartments}
+                yield Term(str(near), term, parents, constants, flow.infection)
+
+
+def death_rates(model: Model) -> dict[sp.Symbol, set[str]]:
+    """Each rate per head at which several compartments lose people to the outside."""
+    found = defaultdict(set)
+    for term in outside_terms(model, inward=False):
+        found[term.rate / sp.Symbol(term.compartment)].add(term.compartment)
+    return {rate: dying for rate, dying in found.items() if rate.is_Symbol and len(dying) > 1}
+
+
+def populations(model: Model) -> list[Group]:
+    """Groups of compartments that are joined by flows, added up in `where`, or share a death
+    rate. A running count is in none, and nor is a reservoir, even one with several stages."""
+    sums = [v for v in model.where.values() if v.is_Add and all(x.is_Symbol for x in v.args)]
+    links: list[set[str]] = [{f.source, f.target} for f in model.flows if f.source and f.target]
+    links += [*map(names, sums), *death_rates(model).values()]
+    for term in outside_terms(model, inward=True):
+        if term.infection and (healthy := term.parents & {*model.susceptible}):
+            links.append({term.compartment, *healthy})
+    groups: list[set[str]] = []
+    for link in links:
+        joined = link.union(*(group for group in groups if group & link))
+        groups = [group for group in groups if not group & link] + [joined]
+    hosts = {*model.compartments} - {*model.infected}
+    hosts |= names(*sums) | {str(flow.target) for flow in model.flows if flow.infection}
+    members = (tuple(c for c in model.compartments if c in group) for group in groups)
+    found = [group for group in members if hosts.intersection(group)]
+    return sorted(found, key=lambda group: model.compartments.index(group[0]))
+
+
+def births(model: Model, group: Group) -> list[Flow]:
+    return [f for f in model.flows if not f.source and f.target in group and not f.infection]
+
+
+def replaced(model: Model, group: Group) -> dict[Flow, sp.Expr]:
+    """Births that are written with the death rate, as in mu*N, each with the number of people
+    whose deaths it makes good. These add up to the size at which the population rests."""
+    for rate, dying in death_rates(model).items():
+        sizes = {flow: sp.factor_terms(flow.rate) / rate for flow in births(model, group)}
+        if dying <= {*group} and sizes and not any(size.has(rate) for size in sizes.values()):
+            return sizes
+    return {}
+
+
+def change_in_total(model: Model, group: Group) -> sp.Expr:
+    """What is left of the sum of the group's equations, once the flows within it cancel."""
+    signed = (((f.target in group) - (f.source in group)) * f.rate for f in model.flows)
+    total = sp.expand_mul(sp.Add(*signed), deep=False)
+    return sp.collect(sp.expand_mul(total), list(death_rates(model)), sp.factor_terms)
+
+
+def sized(model: Model, state: Mapping[str, sp.Expr], start: Mapping[str, Any]) -> dict[str, Any]:
+    """A disease-free state whose size is left open, made as large as it was at the start."""
+    for name in names(*state.values()) & {*model.compartments}:
+        group = next((group for group in populations(model) if name in group), (name,))
+        per_head = substitute(sum(state[c] for c in group), {name: 1})
+        size = sum(start[c] for c in group) / per_head
+        state = {c: substitute(value, {name: size}) for c, value in state.items()}
+    return dict(state)
