@@ -171,7 +171,7 @@ exercises["unseen"] = sl.Number(
 exercises["critical-isolation"] = sl.Formula(
     r"A share $p$ of transmission comes from $E$, and the rest from $I$, which people leave "
     r"at the rate $\gamma$. Suppose that $p R_0 < 1 < R_0$. Find the rate $\kappa$ of "
-    "isolation from $I$ that brings the reproduction number to 1. Type `p`, `gamma` and `R0`.",
+    "isolation from $I$ that brings the reproduction number to 1.",
     answer="gamma*(R0 - 1)/(1 - p*R0)",
     symbols=["sigma"],
     wrong={

@@ -51,7 +51,7 @@ _reversed = _A.model.equations | {
 _total = sum(map(sl.expr, _reversed.values()))
 exercises["leak"] = sl.Formula(
     "Another draft of Manuscript A has $-\\delta I$ in the equation for $I$, as it should, but "
-    "its last equation is $R' = \\gamma I - \\mu R$. Find $dT/dt$ for that draft, using $T$ "
+    "its last equation is $dR/dt = \\gamma I - \\mu R$. Find $dT/dt$ for that draft, using $T$ "
     "for the total.",
     answer=sp.expand(sl.substitute(_total, {"S": "T - E - I - Q - R"})),
     symbols=[*_A.model.parameters, *_A.model.compartments],
@@ -294,8 +294,8 @@ exercises["d-report"] = sl.Choice(
         "life of 50 years, and an illness of two weeks.",
         "The vaccinated are infected, so $V$ is not what its name says.": "The vaccine is leaky, "
         "as the text says. It multiplies the risk by $\\epsilon$.",
-        "$V$ gains $p\\mu$, but no compartment loses that term.": "Those are births. With the "
-        "$(1 - p)\\mu$ that enter $S$, they balance the deaths.",
+        "$V$ gains $\\mu p$, but no compartment loses that term.": "Those are births. With the "
+        "$\\mu(1 - p)$ that enter $S$, they balance the deaths.",
         "The disease-free state of Eq. 2 is not at rest.": "Put it into all four equations, with "
         "$S = 1 - V$. Each gives zero.",
     },
@@ -336,7 +336,8 @@ exercises["d-coverage"] = sl.Function(
         "only the share $1 - \\epsilon$ of the risk.",
     },
     hints=["Find the value of $V$ that makes Eq. 3 equal to 1, and then use Eq. 2."],
-    solution="We need $(1 - \\epsilon)V = 1 - 1/R_0$, with $V = p\\mu/(\\omega + \\mu)$. The "
+    solution="Eq. 3 is $r_0\\,(1 - (1 - \\epsilon)V)$, where $r_0$ is `r0`. So we need "
+    "$(1 - \\epsilon)V = 1 - 1/r_0$, with $V = \\mu p/(\\mu + \\omega)$. The "
     f"manuscript's values give $p = {coverage_needed(_without, *_vaccine):.2f}$. No coverage of "
     "newborns is enough, since protection lasts 20 years and life lasts 50.",
 )
@@ -352,7 +353,7 @@ exercises["d-runs"] = sl.Number(
         (1 - 1 / _without) * (1 - 1 / _with): "That is the chance that both take off.",
     },
     hints=[
-        "One case fails to start an epidemic with probability $1/R$, if $R > 1$.",
+        "One case fails to start an epidemic with probability $1/R_0$, if $R_0 > 1$.",
         "Evaluate Eq. 3 with the programme and without it. The runs are independent.",
     ],
     solution=f"Eq. 3 gives {_without:.2f} without the programme and {_with:.2f} with it. So the "
