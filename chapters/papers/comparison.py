@@ -183,7 +183,7 @@ def preset(setup: Setup) -> "sl.Preset":
         for name, x in setup.params.items()
     }
     model = removing(setup, setup.ill).model.substitute(rates)
-    where = model.where | {"incidence": 100 * model.rate_of()}
+    where = model.where | {"cases": 100 * model.rate_of()}
     susceptible, first = model.susceptible[0], model.infected[0]
     return sl.Preset(
         {"R0": R0, "T": GENERATION, "nu": 0, "kappa": 0},
