@@ -99,7 +99,8 @@ exercises["both-transmit"] = sl.Formula(
 _spiral, _real_again = (_value(f"2*k_e/k_s*(1 {sign} sqrt(1 - k_s/k_e))") for sign in "-+")
 exercises["spiral"] = sl.Number(
     "Raise $\\Delta_p$ with Singapore's other values fixed. At what $R_0$ do the eigenvalues at "
-    "PC² first become complex, so that $e$ oscillates as it settles?",
+    "PC² first become complex, so that $e$ oscillates as it settles? Use the formula for "
+    "$\\lambda$: the sliders cannot show it.",
     answer=_spiral,
     atol=0.002,
     wrong={
@@ -135,7 +136,8 @@ def _rounds_the_result(beta: float, delta: float, k_s: float, k_e: float, h: flo
 exercises["range"] = sl.Function(
     "Two corners are enough if you choose them well. Write "
     "`growth_range(beta, delta, k_s, k_e, h)`, which returns the least and the greatest value of "
-    "$\\lambda_1 = \\beta_p \\Delta_p/k_s - k_e$ when each of the four inputs may be off by `h`.",
+    "$\\lambda_1 = \\beta_p \\Delta_p/k_s - k_e$ when each of the four inputs may be off by up "
+    "to `h`. Here `beta` is $\\beta_p$ and `delta` is $\\Delta_p$.",
     answer=growth_range,
     cases=[(2.08, 0.72, 0.58, 2.5, 0.005), (1.5, 0.7, 1.2, 0.9, 0.05), (3.0, 1.0, 2.0, 1.0, 0.1)],
     wrong={
@@ -145,8 +147,8 @@ exercises["range"] = sl.Function(
     },
     hints=["For each input, decide whether raising it raises or lowers $\\lambda_1$."],
     solution="For the least value, lower $\\beta_p$ and $\\Delta_p$ and raise $k_s$ and $k_e$. Try "
-    "the first case, which is Singapore to two decimals: the range is wider than "
-    "$\\lambda_1$ itself.",
+    "`growth_range(2.08, 0.72, 0.58, 2.5, 0.005)`, which is Singapore to two decimals: the range "
+    "is wider than $\\lambda_1$ itself.",
 )
 
 _leaving = params["m_p"] * cells(params)["e2"] / float(printed.TABLE_2["Singapore"]["i2"])
@@ -211,14 +213,14 @@ exercises["unchanged"] = sl.Choice(
     hints=["Put $c\\Delta_p$, $\\beta_p/c$ and $m_p/c$ into each formula, and see if $c$ cancels."],
     solution="$R_0$ contains only the product $\\beta_p \\Delta_p$, and $i^*$ only that and "
     "$m_p/\\beta_p$. Only quantities like these can be compared between countries. Of Table 2, "
-    "just the columns for $i$ qualify.",
+    "just $i^*$ and the zeros qualify.",
 )
 
 _mended = sl.Model.from_odes(model.equations | {"e": "beta_p*e*s - (m_p + w_p + mu)*e"}, ["e", "i"])
 _r0_mended = sl.r0_value(_mended, params)
 exercises["one-mend"] = sl.Number(
-    "Make one repair only: take the flow $m_p e$ out of $e$ in Eq. 7. What is $R_0$ then, with "
-    "Singapore's values from Table 1?",
+    "Make one repair only: subtract $m_p e$ from the right side of Eq. 7, so that those who enter "
+    "$i$ leave $e$. What is $R_0$ then, with Singapore's values from Table 1?",
     answer=_r0_mended,
     rtol=0.02,
     wrong={
@@ -228,6 +230,5 @@ exercises["one-mend"] = sl.Number(
     },
     hints=["Which of the three factors of $R_0$ changes?"],
     solution="The stay in $e$ falls to $1/(m_p + k_e)$, so "
-    f"$R_0 = {_r0_mended:.2f}$ and there is no epidemic. Fitted values belong to the equations "
-    "with which they were fitted. A repaired model must be fitted again.",
+    f"$R_0 = {_r0_mended:.2f}$ and there is no epidemic. A repaired model must be fitted again.",
 )

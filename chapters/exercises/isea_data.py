@@ -32,7 +32,7 @@ _drain = (_spain["epsilon"] + _spain["mu"]) * 11.7e6
 exercises["drain"] = sl.Number(
     "Suppose that $Ni$ stands for Spain's 11.7 million confirmed cases, with its "
     "$\\epsilon = 0.0382$ and $\\mu = 0.01667$ a day. How many people must enter $i$ each day "
-    "for the model to show no new cases?",
+    "to hold $Ni$ level, as when no new cases are confirmed?",
     answer=_drain,
     rtol=0.02,
     wrong={
@@ -101,8 +101,8 @@ exercises["slow-disease"] = sl.Number(
 _t, _r = sp.symbols("t r", positive=True)
 _before, _after = (sp.integrate(sp.exp(_r * _t), (_t, a, a + 14)) for a in (-14, 0))
 exercises["naive"] = sl.Formula(
-    "Daily cases grow as $e^{rt}$, with $t$ in days. What is the naive forecast as a fraction of "
-    "the true number of cases in the next 14 days? Type `exp(x)` for $e^x$.",
+    "Daily cases grow as $\\exp(rt)$, with $t$ in days. What is the naive forecast as a fraction "
+    "of the true number of cases in the next 14 days?",
     answer=sl.expr(str(sp.simplify(_before / _after))),
     wrong={
         "exp(14*r)": "That is the truth divided by the forecast.",
@@ -110,9 +110,9 @@ exercises["naive"] = sl.Formula(
         "1 - exp(-14*r)": "That is the fraction that the forecast misses.",
     },
     hints=["Compare each day of the next fortnight with the day 14 days before it."],
-    solution="Each day has $e^{14r}$ times the cases of its partner, so the fraction is "
-    f"$e^{{-14r}}$. At $r = 0.078$ it is {math.exp(-14 * _growth):.2f}. The naive forecast is poor "
-    "in a rising wave, and that is where a model has its chance.",
+    solution="Each day has $\\exp(14r)$ times the cases of the day a fortnight before, so the "
+    f"fraction is $\\exp(-14r)$. At $r = 0.078$ it is {math.exp(-14 * _growth):.2f}. The naive "
+    "forecast is poor in a rising wave, and that is where a model has its chance.",
 )
 
 

@@ -100,9 +100,27 @@ def test_the_mantissa_keeps_only_leading_digits():
 
 
 def test_the_verdicts():
-    assert list(paper.counts.values()) == [17, 12, 4]
+    assert list(paper.counts.values()) == [10, 8, 4]
     tables = [r for r in paper.results if r.claim.where in ("Table 2", "Table 3")]
     assert [r.claim.says[:5] for r in tables if r.verdict != "reproduced"] == ["$i^*$"]
+
+
+def test_every_part_of_a_shared_correction_fails():
+    parts = [
+        checks.beta_is_a_probability(),
+        checks.sixty_years(),
+        checks.first_entries(),
+        checks.second_root(),
+        checks.ranks("Spain", "m_p", "highest"),
+        checks.stands_apart("Venezuela", "w_p", "d", "m_p"),
+        checks.populations(),
+    ]
+    assert not any(holds for holds, _ in parts)
+
+
+def test_a_shared_claim_needs_all_its_parts_and_keeps_their_evidence():
+    test = checks.together(lambda: (True, "One."), lambda: (False, "Two."))
+    assert test() == (False, "One. Two.")
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,7 @@ def test_the_winners_that_the_page_names(jhu):
     assert PLANNED.wins("repaired") == ["Singapore", "Spain"]
     assert HINDSIGHT.wins("printed") == FRESH.wins("printed") == list(countries)
     assert FRESH.wins("repaired") == ["Venezuela"]
-    assert list(paper.counts.values()) == [9, 1, 5]
+    assert list(paper.counts.values()) == [5, 1, 3]
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,9 @@
 """The tests behind the claims that are made in words, or about several cells at once."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -22,9 +23,23 @@ def mantissa(count: np.ndarray) -> np.ndarray:
     return np.log10(count).round(12) % 1
 
 
+def together(*tests: Callable[[], Evidence]) -> Callable[[], Evidence]:
+    """One test that holds if all of these do, and keeps the evidence of each."""
+
+    def test() -> Evidence:
+        holds, evidence = zip(*(part() for part in tests), strict=True)
+        return all(holds), " ".join(evidence)
+
+    return test
+
+
 def _listed(numbers: Sequence[float], spec: str) -> str:
     *first, last = (format(x, spec).replace("-", "−") for x in numbers)
     return f"{', '.join(first)} and {last}"
+
+
+def _symbol(name: str) -> str:
+    return f"${sl.latex(sl.expr(name))}$"
 
 
 def _column(name: str) -> dict[str, float]:
@@ -55,7 +70,7 @@ def constant_population() -> Evidence:
     level = cells(params)["s2"]
     return left == 0 and level <= 1, (
         f"Even if births balance the losses, the total gains ${sl.latex(left)}$. "
-        f"Singapore's $s$ rises to {level:.2f}."
+        f"Singapore's $s$ settles at {level:.2f}."
     )
 
 
@@ -89,46 +104,62 @@ def sixty_years() -> Evidence:
     years_of_data = 2.3
     holds = round(life / 365) == 60 or (round(life) == 60 and doubling < years_of_data)
     return holds, (
-        f"In days, it is a life of {life:.0f} days. In years, Singapore's outbreak would take "
-        f"{doubling:.0f} years to double."
+        f"In days, $\\mu$ gives a life of {life:.0f} days. In years, Singapore's outbreak would "
+        f"take {doubling:.0f} years to double."
     )
 
 
 def beta_is_a_probability() -> Evidence:
     values = list(_column("beta_p").values())
-    return max(values) <= 1, f"It is a rate: Table 1 has {_listed(values, '.2f')}."
+    return max(values) <= 1, rf"Table 1 has $\beta_p$ of {_listed(values, '.2f')}."
 
 
 def endemic_relations() -> Evidence:
     endemic = states()[1]
     theirs = [sl.substitute(formula, endemic) for formula in (printed.EQ_13, printed.EQ_14)]
     holds = sl.equivalent(theirs, [endemic["e"], endemic["s"]])
-    return holds, f"They {'hold' if holds else 'fail'} at our endemic state."
+    return holds, f"Eqs. 13 and 14 {'hold' if holds else 'fail'} at our endemic state."
 
 
-@cache
-def closed_forms() -> list[tuple[sp.Expr, sp.Expr]]:
-    """The entries of PC2 and then of J2, each as (printed, ours)."""
-    endemic = states()[1]
-    theirs = [*printed.PC2, *(entry for row in printed.J2 for entry in row)]
-    ours = [*endemic.values(), *sl.jacobian(model, endemic)]
-    return list(zip(map(sl.expr, theirs), ours, strict=True))
+def _entries(name: str, theirs: Sequence[Any], ours: Sequence[sp.Expr]) -> Evidence:
+    same = [sl.equivalent(a, b) for a, b in zip(theirs, ours, strict=True)]
+    return all(same), f"{name}: {sum(same)} of {len(same)} entries equal ours."
 
 
-FIRST_ENTRIES = (0, 3)
+def _flat(matrix: Sequence[Sequence[Any]]) -> list[Any]:
+    return [entry for row in matrix for entry in row]
+
+
+def disease_free_state() -> Evidence:
+    return _entries("PC¹", printed.PC1, list(states()[0].values()))
+
+
+def rest_of_endemic_state() -> Evidence:
+    return _entries("The rest of PC²", printed.PC2[1:], list(states()[1].values())[1:])
+
+
+def jacobian() -> Evidence:
+    return _entries("$J$", _flat(printed.J), list(sl.jacobian(model)))
+
+
+def first_jacobian() -> Evidence:
+    return _entries("$J_1$", _flat(printed.J1), list(sl.jacobian(model, states()[0])))
+
+
+def rest_of_second_jacobian() -> Evidence:
+    ours = list(sl.jacobian(model, states()[1]))
+    return _entries("The rest of $J_2$", _flat(printed.J2)[1:], ours[1:])
 
 
 def first_entries() -> Evidence:
-    pairs = [closed_forms()[n] for n in FIRST_ENTRIES]
-    if all(sl.equivalent(*pair) for pair in pairs):
-        return True, "Both equal ours."
-    swap = all(sl.equivalent(sl.substitute(a, {"m_p": "w_p"}), b) for a, b in pairs)
-    return False, "Both have $m_p$ where $w_p$ belongs." if swap else "They differ from ours."
-
-
-def other_entries() -> Evidence:
-    same = [sl.equivalent(*p) for n, p in enumerate(closed_forms()) if n not in FIRST_ENTRIES]
-    return all(same), f"{sum(same)} of {len(same)} equal ours."
+    """Of PC2 and of J2."""
+    endemic = states()[1]
+    theirs = [printed.PC2[0], printed.J2[0][0]]
+    ours = [endemic["s"], sl.jacobian(model, endemic)[0, 0]]
+    if sl.equivalent(theirs, ours):
+        return True, "Both entries equal ours."
+    swap = sl.equivalent([sl.substitute(entry, {"m_p": "w_p"}) for entry in theirs], ours)
+    return False, f"Both entries {'have $m_p$ where $w_p$ belongs' if swap else 'differ'}."
 
 
 def stability_condition() -> Evidence:
@@ -149,17 +180,17 @@ def first_root() -> Evidence:
 def second_root() -> Evidence:
     other = sl.jacobian(model, states()[1])[:2, :2].trace() - sl.expr(printed.LAMBDA_21)
     if sl.equivalent(printed.LAMBDA_22, other):
-        return True, "It is the other root."
+        return True, r"$\lambda_{22}$ is the other root."
     twice = sl.equivalent(printed.LAMBDA_22, printed.LAMBDA_21)
-    repeat = r"It repeats $\lambda_{21}$. The square root needs a minus sign."
-    return False, repeat if twice else "It is not the other root."
+    repeat = r"$\lambda_{22}$ repeats $\lambda_{21}$, for want of a minus sign."
+    return False, repeat if twice else r"$\lambda_{22}$ is not the other root."
 
 
 def populations() -> Evidence:
     ours = [printed.POPULATION[country] / 1e6 for country in countries]
     ranges = map(ends, printed.MILLIONS.values())
     holds = all(low <= x <= high for x, (low, high) in zip(ours, ranges, strict=True))
-    return holds, f"Table 1 has {_listed(ours, '.1f')} million. No formula uses them."
+    return holds, f"$N$ is {_listed(ours, '.1f')} million, and no later table uses it."
 
 
 def odd_one_out(name: str) -> str:
@@ -171,14 +202,18 @@ def odd_one_out(name: str) -> str:
 
 def stands_apart(country: str, *names: str) -> Evidence:
     odd = {name: odd_one_out(name) for name in names}
-    found = "; ".join(f"in ${sl.latex(sl.expr(name))}$, {c}" for name, c in odd.items())
-    return set(odd.values()) == {country}, f"The odd one out: {found}."
+    found = []
+    for outlier in dict.fromkeys(odd.values()):
+        symbols = " and ".join(_symbol(name) for name in names if odd[name] == outlier)
+        found.append(f"{outlier} in {symbols}")
+    return set(odd.values()) == {country}, f"The odd one out is {', but '.join(found)}."
 
 
 def ranks(country: str, name: str, place: str) -> Evidence:
     order = sorted(countries, key=_column(name).__getitem__)
     ours = ("lowest", "middle", "highest")[order.index(country)]
-    return ours == place, f"Its {countries[country][name]} is the {ours} of the three."
+    value = countries[country][name]
+    return ours == place, f"{country}'s {_symbol(name)} of {value} is the {ours}."
 
 
 def table_cells(*names: str) -> Evidence:
@@ -198,4 +233,6 @@ def equilibria(country: str) -> list[sl.Equilibrium]:
 def negative_eigenvalues(point: int, expected: int) -> Evidence:
     """Two of three negative is a saddle, since no eigenvalue here is zero."""
     found = [int((equilibria(c)[point].eigenvalues.real < 0).sum()) for c in countries]
-    return set(found) == {expected}, f"Negative eigenvalues, of three: {_listed(found, 'd')}."
+    name = ("PC¹", "PC²")[point]
+    number = str(found[0]) if len(set(found)) == 1 else _listed(found, "d")
+    return set(found) == {expected}, f"{name} has {number} negative eigenvalues of 3."

@@ -5,9 +5,8 @@ from functools import partial
 
 import seirlib as sl
 
-from . import checks, printed
-from .model import model
-from .rounding import states
+from . import checks
+from .checks import together
 
 
 def _words(
@@ -20,7 +19,7 @@ _MANTISSA = [
     sl.Statement(
         "Fig. 1",
         "The values of the mantissa.",
-        needs=["its definition"],
+        needs=["its definition, for which it cites earlier articles"],
         section="isea-mantissa",
     ),
     _words(
@@ -54,46 +53,34 @@ _MODEL = [
     ),
     _words("Eq. 5", "Dividing Eqs. 1 to 3 by $N$ gives Eqs. 6 to 8.", checks.division, "fractions"),
     _words("Eqs. 6 to 8", "Three equations suffice.", checks.three_equations_suffice, "fractions"),
-    _words("Parameters", r"$\beta_p$ is a probability.", checks.beta_is_a_probability, "units"),
     _words(
         "Parameters",
-        r"$\mu = 0.01667$ is the natural death rate, for an age of 60 years.",
-        checks.sixty_years,
+        r"$\beta_p$ is a probability, and $\mu = 0.01667$ the death rate for an age of 60 years.",
+        together(checks.beta_is_a_probability, checks.sixty_years),
         "units",
     ),
 ]
 
 _ALGEBRA = [
-    sl.FormulaClaim(
-        "Eq. 12",
-        "The disease-free state, PC¹.",
-        printed=printed.PC1,
-        ours=lambda: list(states()[0].values()),
-        section="isea-equilibria",
-    ),
-    _words("Eqs. 13 and 14", "Two relations at PC².", checks.endemic_relations, "equilibria"),
-    sl.FormulaClaim(
-        "Equilibria",
-        "The Jacobian $J$.",
-        printed=printed.J,
-        ours=lambda: sl.jacobian(model),
-        section="isea-stability",
-    ),
-    sl.FormulaClaim(
-        "Equilibria",
-        "$J_1$, its value at PC¹.",
-        printed=printed.J1,
-        ours=lambda: sl.jacobian(model, states()[0]),
-        section="isea-stability",
+    _words(
+        "Eqs. 12 to 14",
+        "The two equilibria, apart from the first entry of PC².",
+        together(checks.disease_free_state, checks.endemic_relations, checks.rest_of_endemic_state),
+        "equilibria",
     ),
     _words(
         "Equilibria",
-        "The first entries of PC² and of $J_2$.",
-        checks.first_entries,
-        "equilibria",
+        "The Jacobians, apart from the first entry of $J_2$.",
+        together(checks.jacobian, checks.first_jacobian, checks.rest_of_second_jacobian),
+        "stability",
+    ),
+    _words(
+        "Equilibria",
+        r"The first entries of PC² and of $J_2$, and the eigenvalue $\lambda_{22}$.",
+        together(checks.first_entries, checks.second_root),
+        "stability",
         copy=True,
     ),
-    _words("Equilibria", "Their other entries.", checks.other_entries, "stability"),
     sl.Statement(
         "Equilibria",
         r"The formula for $\lambda_1$.",
@@ -108,44 +95,49 @@ _ALGEBRA = [
         "stability",
     ),
     _words("Equilibria", r"The eigenvalue $\lambda_{21}$.", checks.first_root, "stability"),
-    _words(
-        "Equilibria", r"The eigenvalue $\lambda_{22}$.", checks.second_root, "stability", copy=True
-    ),
 ]
 
 _TABLE_1 = [
-    _words(where, says, test, "table-1")
-    for where, says, test in [
-        ("Introduction", "The populations are 5.7, 47.3 and 28 million.", checks.populations),
-        (
-            "Table 1",
-            "Singapore and Venezuela are alike in $m_p$.",
+    _words(
+        "Table 1",
+        r"Singapore and Venezuela are alike in $m_p$, and Venezuela has the lowest $\beta_p$.",
+        together(
             partial(checks.stands_apart, "Spain", "m_p"),
-        ),
-        ("Table 1", "Spain's $m_p$ is higher.", partial(checks.ranks, "Spain", "m_p", "highest")),
-        (
-            "Table 1",
-            "Venezuela stands apart in $w_p$, $d$ and $m_p$.",
-            partial(checks.stands_apart, "Venezuela", "w_p", "d", "m_p"),
-        ),
-        (
-            "Table 1",
-            r"Venezuela has the lowest $\beta_p$.",
             partial(checks.ranks, "Venezuela", "beta_p", "lowest"),
         ),
-    ]
+        "table-1",
+    ),
+    _words(
+        "Table 1",
+        "In the text, Spain's $m_p$ is higher, Venezuela stands apart in $w_p$, $d$ and $m_p$, "
+        "and the populations are 5.7, 47.3 and 28 million.",
+        together(
+            partial(checks.ranks, "Spain", "m_p", "highest"),
+            partial(checks.stands_apart, "Venezuela", "w_p", "d", "m_p"),
+            checks.populations,
+        ),
+        "table-1",
+    ),
 ]
 
 _TABLES_2_AND_3 = [
     _words(f"Table {number}", says, test, f"table-{number}")
     for number, says, test in [
-        (2, "The values at PC¹.", partial(checks.table_cells, "s1", "e1", "i1")),
-        (2, "The values of $s^*$ and $e^*$.", partial(checks.table_cells, "s2", "e2")),
+        (
+            2,
+            "The values at PC¹, and those of $s^*$ and $e^*$.",
+            partial(checks.table_cells, "s1", "e1", "i1", "s2", "e2"),
+        ),
         (2, "$i^*$ is 0.1343, 0.2093 and 0.0125.", partial(checks.table_cells, "i2")),
-        (3, r"The values of $\lambda_1$.", partial(checks.table_cells, "growth")),
-        (3, r"The pairs $\lambda_2$.", partial(checks.table_cells, "fast", "slow")),
-        (3, "PC¹ is a saddle in each country.", partial(checks.negative_eigenvalues, 0, 2)),
-        (3, "PC² is stable in each country.", partial(checks.negative_eigenvalues, 1, 3)),
+        (3, "The eigenvalues.", partial(checks.table_cells, "growth", "fast", "slow")),
+        (
+            3,
+            "In each country PC¹ is a saddle and PC² is stable.",
+            together(
+                partial(checks.negative_eigenvalues, 0, 2),
+                partial(checks.negative_eigenvalues, 1, 3),
+            ),
+        ),
     ]
 ]
 

@@ -82,13 +82,17 @@ def minus(text: str) -> str:
 
 
 def comparison(table: Mapping[str, Mapping[str, str]]) -> Any:
-    """Every cell of a printed table, beside its range."""
+    """Every nonzero cell of a printed table, beside its range."""
     rows: list[list[Any]] = []
     for country, row in table.items():
         rows.append([f"**{country}**", "", "", ""])
         for cell, text in row.items():
             low, high = allowed(country)[cell]
-            span = f"{low:.4f} to {high:.4f}" if low < high else f"{low:g}"
-            mark = "✓" if agrees(country, cell) else "**✗ no**"
-            rows.append([LABELS[cell], minus(text), minus(span), mark])
+            if float(text) == low == high == 0:
+                continue
+            span = minus(f"{low:.4f} to {high:.4f}")
+            if agrees(country, cell):
+                rows.append([LABELS[cell], minus(text), span, "✓"])
+            else:
+                rows.append([LABELS[cell], f"**{minus(text)}**", f"**{span}**", "**✗**"])
     return sl.table(["Cell", "Printed", "Table 1 allows", ""], rows)

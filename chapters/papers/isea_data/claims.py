@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 import seirlib as sl
+from papers.isea.checks import together
 from papers.isea.model import countries
 from seirlib.cases.jhu import FILES, locate
 
@@ -40,7 +41,7 @@ def _world() -> Evidence:
 
 def _singapore() -> Evidence:
     millions = record("Singapore").iloc[-1] / 1e6
-    return millions > 1.16, f"On 19 April, {millions:.3f} million."
+    return millions > 1.16, f"Singapore had {millions:.3f} million on 19 April."
 
 
 def _in_april(country: str, count: int, last_digit: int) -> Evidence:
@@ -48,15 +49,18 @@ def _in_april(country: str, count: int, last_digit: int) -> Evidence:
     april = fits.confirmed(country)["2022-04":"2022-04"]
     days = april.index[(april - count).abs() <= last_digit / 2]
     if days.empty:
-        return False, "No day of April 2022 has that count."
+        return False, f"{country}'s figure matches no day of April 2022."
     when = f"from {days[0].day} to" if len(days) > 1 else "on"
-    return True, f"That was its count {when} {days[-1].day} April."
+    return True, f"{country}'s figure was its count {when} {days[-1].day} April."
 
 
 def _fewest() -> Evidence:
     totals = {country: record(country).iloc[-1] / 1e6 for country in countries}
     lowest = min(totals, key=totals.__getitem__)
-    return lowest == "Venezuela", f"The totals are {_each(list(totals.values()), '.2f')} million."
+    return (
+        lowest == "Venezuela",
+        f"The last totals are {_each(list(totals.values()), '.2f')} million.",
+    )
 
 
 def _slows() -> Evidence:
@@ -88,8 +92,6 @@ def _predicts(trial: forecasts.Trial) -> Evidence:
     return trial.passed, f"Its error is {_each(ratios, '.2f')} times the naive forecast's."
 
 
-_UNSTATED = ["the dates", "the initial state", "what was fitted"]
-
 paper = sl.Paper(
     "Isea and Mayo-García (2022), the data",
     [
@@ -101,20 +103,14 @@ paper = sl.Paper(
         ),
         sl.Statement(
             "Introduction",
-            "Singapore had over 1.16 million cases.",
-            test=_singapore,
-            section="isea-data-counts",
-        ),
-        sl.Statement(
-            "Introduction",
-            "Spain had 11.6 million.",
-            test=partial(_in_april, "Spain", 11_600_000, 100_000),
-            section="isea-data-counts",
-        ),
-        sl.Statement(
-            "Introduction",
-            "Venezuela had 522,055.",
-            test=partial(_in_april, "Venezuela", 522_055, 1),
+            "Singapore had over 1.16 million cases, Spain 11.6 million, and Venezuela the fewest, "
+            "522,055.",
+            test=together(
+                _singapore,
+                partial(_in_april, "Spain", 11_600_000, 100_000),
+                partial(_in_april, "Venezuela", 522_055, 1),
+                _fewest,
+            ),
             section="isea-data-counts",
         ),
         sl.Statement(
@@ -125,36 +121,26 @@ paper = sl.Paper(
         ),
         sl.Statement(
             "Fig. 1",
-            "The mantissa oscillates at first, and spread slows after 100 days.",
-            test=_slows,
+            "The mantissa oscillates at first, spread slows after 100 days, and later outbreaks "
+            "last longer.",
+            test=together(_slows, _lengthen),
             section="isea-data-mantissa",
-        ),
-        sl.Statement(
-            "Fig. 1", "Later outbreaks last longer.", test=_lengthen, section="isea-data-mantissa"
         ),
         sl.Statement(
             "Fig. 1",
             "Omicron was the most persistent variant.",
-            needs=["how persistence is measured"],
+            needs=["the calculation, for which it cites earlier articles"],
             section="isea-data-mantissa",
         ),
         sl.Statement(
-            "Table 1",
-            "The 18 rates are least squares estimates.",
-            needs=_UNSTATED,
+            "Fig. 3",
+            "Least squares gives this curve, the 18 rates of Table 1, and scores of 99.94%, "
+            "97.89% and 84.41%.",
+            needs=[
+                "the set-up of the fit (dates, initial state, quantity fitted)",
+                "the definition of the score",
+            ],
             section="isea-data-fits",
-        ),
-        sl.Statement(
-            "Results",
-            "The fits score 99.94%, 97.89% and 84.41%.",
-            needs=["the definition of the score", "the dates"],
-            section="isea-data-quality",
-        ),
-        sl.Statement(
-            "Fig. 3", "The fitted curve for Singapore.", needs=_UNSTATED, section="isea-data-fits"
-        ),
-        sl.Statement(
-            "Results", "Venezuela had the fewest cases.", test=_fewest, section="isea-data-counts"
         ),
         sl.Statement(
             "Conclusions",
@@ -164,13 +150,13 @@ paper = sl.Paper(
         ),
         sl.Statement(
             "Introduction",
-            "The model predicts in the short term: our planned trial, fitting eight weeks.",
+            "The model could predict in the short term: our planned trial, fitting eight weeks.",
             test=partial(_predicts, forecasts.PLANNED),
             section="isea-data-forecasts",
         ),
         sl.Statement(
             "Introduction",
-            "The same promise: our second trial, fitting four weeks, on later dates.",
+            "The same hope: our second trial, fitting four weeks, on later dates.",
             test=partial(_predicts, forecasts.FRESH),
             section="isea-data-second",
         ),
