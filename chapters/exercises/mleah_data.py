@@ -89,7 +89,7 @@ _velocity = _kept + _own + _shared
 exercises["one-step"] = sl.Number(
     "On a line, a particle is at $x = 0.5$ with velocity $v = 0.1$. Its own best place is "
     "$p = 0.4$ and the swarm's is $g = 0.7$. It draws $r_1 = 0.2$ and $r_2 = 0.8$. Where does it "
-    "go next?",
+    "go next, with $w = 0.73$ and $c = 1.5$?",
     answer=_x + _velocity,
     wrong={
         _velocity: "That is the new velocity. Add it to the position.",

@@ -138,12 +138,12 @@ def test_the_papers_r0_is_a_named_wrong_answer():
         ("gives 4.46", "reproduced"),
         ("the diagonal entries", "corrected"),
         ("$F - V$ is stable", "reproduced"),
-        ("It applies to Eqs. 1 to 7", "corrected"),
+        ("the theorem applies", "corrected"),
         ("before day 30", "reproduced"),
         ("takes $R_0$ below 1", "corrected"),
-        ("Quarantine curbs", "corrected"),
+        ("quarantine curbs", "corrected"),
         ("immunity is brief", "corrected"),
-        ("estimated from reported cases", "not reproducible"),
+        ("point by point", "not reproducible"),
     ],
 )
 def test_verdicts(words, verdict):

@@ -54,8 +54,12 @@ def test_the_window_and_the_change_of_definition(hubei):
     assert f"{hubei.date[data.JUMP_DAY]:%Y-%m-%d}" == "2020-02-13"
 
 
+def test_the_backlog_is_the_excess_over_the_week_before(hubei):
+    assert data.backlog(hubei.new) == 14_840 - 2_147
+
+
 def test_spreading_the_backlog_removes_the_step_and_keeps_the_total(hubei):
-    moved = data.spread(hubei.confirmed, data.JUMP_DAY, data.BACKLOG)
+    moved = data.spread(hubei.confirmed, data.JUMP_DAY, data.backlog(hubei.new))
     assert moved[-1] == hubei.confirmed.iloc[-1]
     assert 0 <= moved[data.JUMP_DAY] - moved[data.JUMP_DAY - 1] < 3000
 
@@ -128,10 +132,10 @@ def test_matching_the_peak_with_n_overshoots_the_total():
 @pytest.mark.parametrize(
     ("words", "verdict"),
     [
-        ("come from the reports", "reproduced"),
+        ("H(0) = 658", "reproduced"),
         ("the timing", "reproduced"),
         ("the height", "corrected"),
-        ("A swarm finds", "not reproducible"),
+        ("a swarm finds", "not reproducible"),
         ("final deaths and recoveries", "reproduced"),
     ],
 )

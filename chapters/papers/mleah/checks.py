@@ -94,7 +94,7 @@ def e0_is_at_rest() -> Check:
     state = {name: printed.E0.get(name, 0) for name in model.compartments}
     slopes = {name: sp.simplify(sl.substitute(e, state)) for name, e in model.equations.items()}
     moving = [f"$d{sl.latex(c)}/dt = {sl.latex(s)}$" for c, s in slopes.items() if s != 0]
-    return not moving, f"There, {' and '.join(moving) or 'nothing moves'}."
+    return not moving, f"At $E_0$, {' and '.join(moving) or 'nothing moves'}."
 
 
 def eigenvalues_are_the_diagonal() -> Check:
@@ -112,13 +112,13 @@ def an_eigenvalue_is_positive() -> Check:
 
 
 def r0_exceeds_one() -> Check:
-    return r0() > 1, f"At $S = N$ it is {r0():.2f}."
+    return r0() > 1, f"At $S = N$, $R_0$ is {r0():.2f}."
 
 
 def theorem_applies() -> Check:
     found = theorem.hypotheses(model, params, printed.E0)
     failed = [name for name in ("I", "II", "III", "IV", "V") if not found[name]]
-    return not failed, f"In their standard form, these fail: {', '.join(failed) or 'none'}."
+    return not failed, f"Theorem: the conditions that fail are {', '.join(failed) or 'none'}."
 
 
 def every_rate_is_given() -> Check:
@@ -129,12 +129,12 @@ def every_rate_is_given() -> Check:
 
 def start_fits_in_n() -> Check:
     listed = sum(table2.values())
-    return listed != params["N"], f"They add up to {listed:,.0f}, leaving {initial['S']:,.0f}."
+    return listed < params["N"], f"They add up to {listed:,.0f}, leaving {initial['S']:,.0f}."
 
 
 def i1_stays_low() -> Check:
     top = run().peak("I1").value
-    return top < NEAR_ZERO, f"Its peak is {top:.0f}, or {top / params['N']:.1%} of $N$."
+    return top < NEAR_ZERO, f"$I_1$ peaks at {top:.0f}, or {top / params['N']:.1%} of $N$."
 
 
 def r_and_h_grow() -> Check:
@@ -148,12 +148,14 @@ def s_drains() -> Check:
     S = run().table()["S"]
     # A rise of a person or so would not show on a plot.
     falls = (S - S.cummin()).max() < 0.01 * NEAR_ZERO
-    return falls and S.iloc[-1] < NEAR_ZERO, f"It is {S.iloc[-1]:.0f} on day {DAYS}."
+    return falls and S.iloc[-1] < NEAR_ZERO, f"$S$ is {S.iloc[-1]:.0f} on day {DAYS}."
 
 
 def peaks_come_early() -> Check:
     days = [run().peak(name).time for name in ("E", "I2", "Q")]
-    return all(0 < day < 30 for day in days), "Days {:.1f}, {:.1f} and {:.1f}.".format(*days)
+    return all(0 < day < 30 for day in days), (
+        "$E$, $I_2$ and $Q$ peak on days {:.1f}, {:.1f} and {:.1f}.".format(*days)
+    )
 
 
 def immunity_is_short() -> Check:
@@ -172,7 +174,7 @@ def quarantine_curbs() -> Check:
     on, off = run(), run(rho2=0)
     peaks = on.peak("I2").value, off.peak("I2").value
     return peaks[0] < peaks[1] or fell_ill(on) < fell_ill(off), (
-        f"With it {fell_ill(on):,.0f} fall ill and $I_2$ peaks at {peaks[0]:,.0f}; "
+        f"With quarantine {fell_ill(on):,.0f} fall ill and $I_2$ peaks at {peaks[0]:,.0f}; "
         rf"with $\rho_2 = 0$, {fell_ill(off):,.0f} and {peaks[1]:,.0f}."
     )
 
@@ -185,20 +187,20 @@ def curves_come_from_transmission() -> Check:
 def i1_lingers() -> Check:
     top, last = run(**fig3).peak("I1"), run(**fig3).value("I1", DAYS)
     return top.time < 30 and last > top.value / 2 > NEAR_ZERO, (
-        f"It peaks at {top.value:,.0f} on day {top.time:.1f}, and is {last:,.0f} on day {DAYS}."
+        f"$I_1$ peaks at {top.value:,.0f} on day {top.time:.1f}, and is {last:,.0f} on day {DAYS}."
     )
 
 
 def e_drops_at_once() -> Check:
     top, later = run(**fig3).peak("E"), run(**fig3).value("E", 7)
-    return top.time < 0.01, f"It falls from {top.value:,.0f} to {later:,.0f} in a week."
+    return top.time < 0.01, f"$E$ falls from {top.value:,.0f} to {later:,.0f} in a week."
 
 
 def i2_is_lower() -> Check:
     peaks = [r.peak("I2").value for r in (run(**fig3), run())]
     ends = [r.value("I2", DAYS) for r in (run(**fig3), run())]
     return 0.8 * peaks[1] < peaks[0] < peaks[1] and ends[0] < ends[1], (
-        f"Peak {peaks[0]:,.0f} against {peaks[1]:,.0f}; "
+        f"$I_2$ peaks at {peaks[0]:,.0f} against {peaks[1]:,.0f}; "
         f"on day {DAYS}, {ends[0]:,.0f} against {ends[1]:,.0f}."
     )
 

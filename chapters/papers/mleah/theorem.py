@@ -97,11 +97,11 @@ def lemma2() -> tuple[bool, str]:
         part_a = is_nonsingular_m(regular) == is_nonsingular_m(regular @ inverse)
         part_b = is_singular_m(singular) == is_singular_m(singular @ inverse)
         agree += part_a and part_b
-    return agree == TRIALS, f"Both parts hold for {agree} of {TRIALS} random pairs."
+    return agree == TRIALS, f"The lemma holds for {agree} of {TRIALS} random pairs."
 
 
 def threshold() -> tuple[bool, str]:
     agree = sum(
         (abscissa(F - V) < 0) == (radius(F @ np.linalg.inv(V)) < 1) for F, V in random_pairs()
     )
-    return agree == TRIALS, f"Proved above, and true for {agree} of {TRIALS} random pairs."
+    return agree == TRIALS, f"The threshold holds for {agree} of {TRIALS}."

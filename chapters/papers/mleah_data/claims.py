@@ -70,8 +70,9 @@ paper = sl.Paper(
             section="mleah-data-printed",
         ),
         sl.Statement(
-            "Below Table 3",
-            r"A swarm finds $\varphi = 0.0973$ and $\phi = 0.0416$ to be best.",
+            "Table 3",
+            r"The rates come from the reports, and a swarm finds $\varphi = 0.0973$ and "
+            r"$\phi = 0.0416$ to be best.",
             needs=["the fitted series and the error that was minimised"],
             section="mleah-data-readings",
         ),

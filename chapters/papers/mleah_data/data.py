@@ -7,8 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 import seirlib as sl
 
 FIRST, LAST = "2020-01-24", "2020-04-12"
-# On 13 February, day 20, Hubei's health commission added this many clinically diagnosed cases.
-JUMP_DAY, BACKLOG = 20, 13_332
+JUMP_DAY = 20  # 13 February, when the count began to include cases diagnosed from symptoms
 
 
 def reports() -> pd.DataFrame:
@@ -19,6 +18,11 @@ def reports() -> pd.DataFrame:
         active=sl.active(jhu.confirmed, jhu.deaths, jhu.recovered),
         closed=jhu.deaths + jhu.recovered,
     ).reset_index()
+
+
+def backlog(new: pd.Series) -> float:
+    """Our estimate: the excess of the jump over the median of the week before."""
+    return float(new.iloc[JUMP_DAY] - new.iloc[JUMP_DAY - 7 : JUMP_DAY].median())
 
 
 def spread(confirmed: ArrayLike, day: int, backlog: float) -> NDArray:
