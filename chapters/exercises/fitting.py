@@ -246,7 +246,7 @@ exercises["running-total"] = sl.Formula(
 exercises["sobol"] = sl.Number(
     r"The growth rate is $r = \beta - \gamma$. Let $\beta$ be uniform between 1.5 and 1.9, and "
     r"$\gamma$ independently uniform between 0.2 and 1.0. What is the first-order Sobol index of "
-    r"$\gamma$ for $r$, as a fraction?",
+    r"$\gamma$ for $r$, between 0 and 1?",
     answer=0.8**2 / (0.4**2 + 0.8**2),
     wrong={
         0.8 / (0.4 + 0.8): "That is its share of the two widths. The index is a share of the "

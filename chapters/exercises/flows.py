@@ -237,8 +237,9 @@ def _with_the_immune(r0: float, immune: float) -> float:
 
 exercises["attack-rate"] = sl.Function(
     "A fraction `immune` of the town is vaccinated, with full protection, before the first case "
-    "arrives. Redo the derivation, and write `attack_rate(r0, immune)`: the fraction of the "
-    "*whole* town that is infected in the end. It should return 0 if no epidemic can start.",
+    "arrives. Derive the final-size equation again, and write `attack_rate(r0, immune)`: the "
+    "fraction of the *whole* town that is infected in the end. It should return 0 if no epidemic "
+    "can start.",
     answer=attack_rate,
     cases=[(2.5, 0.0), (2.5, 0.3), (4.0, 0.5), (1.5, 0.1), (2.5, 0.7), (0.8, 0.0)],
     rtol=1e-4,
@@ -280,6 +281,7 @@ exercises["lockdown-day"] = sl.Number(
     "the lockdown start?",
     answer=round(_best.x),
     atol=1,
+    unit="days",
     wrong={
         10: "So early a lockdown leaves nearly everyone susceptible. The whole epidemic follows "
         "when it lifts.",

@@ -212,7 +212,8 @@ _needed = _clearance(1 - _acute)
 
 exercises["clear-carriers"] = sl.Number(
     r"Isolating sick animals brings $\beta$ down to 0.05 a day. Treating carriers raises "
-    r"$\delta$. With the other parameters unchanged, what $\delta$ brings $R_0$ to 1?",
+    r"$\delta$. With $\gamma = 0.1$, $\mu = 0.002$, $\beta_C = 0.06$ and $p = 0.2$ as before, "
+    r"what $\delta$ brings $R_0$ to 1?",
     answer=_needed,
     rtol=0.03,
     unit="per day",
@@ -340,8 +341,9 @@ _slower = {"beta": _BETA, "gamma": 0.1, "mu": 0.002, "phi": 0.02, "epsilon": 0.2
 _low, _high = (point.state["I"] for point in sl.equilibria(_leaky, _slower)[1:])
 
 exercises["tipping-point"] = sl.Number(
-    rf"Lower $\beta$ to {_BETA} a day and keep the other parameters. Use the quadratic to find "
-    "the fraction infectious at the *unstable* endemic equilibrium.",
+    rf"Lower $\beta$ to {_BETA} a day, and keep $\gamma = 0.1$, $\mu = 0.002$, $\phi = 0.02$ and "
+    r"$\epsilon = 0.2$. Use the quadratic to find the fraction infectious at the *unstable* "
+    "endemic equilibrium.",
     answer=_low,
     rtol=0.03,
     wrong={
