@@ -199,10 +199,11 @@ def _unclipped(ratio: float, s0: float, efficacy: float) -> float:
 
 
 exercises["coverage"] = sl.Function(
-    "A real vaccine fully protects a share `efficacy` of those who get it, and does nothing for "
-    "the rest. Write `coverage(ratio, s0, efficacy)`: the least share $\\nu$ of the susceptible "
-    "who must be vaccinated to stop an outbreak from growing, where `ratio` is $\\beta/\\gamma$. "
-    "Return 0 if none is needed. An answer above 1 means that the vaccine alone is not enough.",
+    "Suppose that a vaccine fully protects a share `efficacy` of those who get it, and does "
+    "nothing for the rest. Write `coverage(ratio, s0, efficacy)`: the least share $\\nu$ of the "
+    "susceptible who must be vaccinated to stop an outbreak from growing. Here `ratio` is "
+    "$\\beta/\\gamma$, and `s0` is the fraction susceptible beforehand. Return 0 if none is "
+    "needed. An answer above 1 means that the vaccine alone is not enough.",
     answer=coverage,
     cases=[(2.2, 0.99, 1.0), (2.2, 0.99, 0.7), (2.5, 0.8, 0.9), (4.0, 1.0, 0.6), (2.2, 0.4, 0.9)],
     wrong={
@@ -224,7 +225,7 @@ _days = math.log(0.8 / (1 - 1 / _open_r0)) / travel_params["a"]
 exercises["turnover"] = sl.Number(
     "Now combine the repairs. A city with no cases vaccinates 80% of its people, once. Travel "
     "goes on as in the repaired model, with $a = 0.005$ and $b = 0$, and the vaccinated leave like "
-    f"anyone else. Take $R_0 = {_open_r0:.2f}$ when everyone is susceptible. After how many days "
+    f"anyone else. Take $R_0 = {_open_r0:.3f}$ when everyone is susceptible. After how many days "
     "could an outbreak grow?",
     answer=_days,
     rtol=0.02,

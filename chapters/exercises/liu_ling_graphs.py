@@ -86,8 +86,8 @@ exercises["above"] = sl.Choice(
 )
 
 exercises["town-size"] = sl.Number(
-    "Suppose that a town of 3,000 has a band 0.2 wide. How many people would bring the width down "
-    "to 0.01, if 1% still start exposed?",
+    "Suppose that in a town of 3,000 the band for $s$ is 0.2 wide. How large must the town be for "
+    "the width to be 0.01, if 1% still start exposed?",
     answer=N * (0.2 / 0.01) ** 2,
     rtol=0.05,
     unit="people",
@@ -132,8 +132,8 @@ exercises["dies-out"] = sl.Function(
 
 _a = travel_params["a"]
 exercises["arrivals"] = sl.Number(
-    "To match Eq. 3, how many susceptible travellers should arrive in one step of Fig. 7, on "
-    "average?",
+    "Fig. 7 has the same $N$ and $\\delta$ as Fig. 6. To match Eq. 3, how many susceptible "
+    "travellers should arrive in one step, on average?",
     answer=_a * N * STEP,
     unit="people",
     wrong={
@@ -178,7 +178,7 @@ exercises["settling"] = sl.Number(
         "excess over 5.5 that falls exponentially.",
         1: "That is the mean life of one edge. Nearly 3,000 edges a person have to go.",
         math.log2((_printed_degree - DEGREE) / DEGREE): "In a day the excess falls by a factor "
-        "of $e$, not 2.",
+        "of about 2.718, not 2.",
     },
     hints=[
         "The equation for $P$ is linear, so $P$ approaches its equilibrium exponentially.",
@@ -226,7 +226,7 @@ exercises["exposed-too"] = sl.Formula(
         "Find the chance that the neighbour escapes.",
         "To escape, $\\sigma$ must beat $\\tau$, and then $\\gamma$ must beat $\\tau$.",
     ],
-    solution="The neighbour escapes only by winning both races, so\n\n"
+    solution="The neighbour escapes only if transmission loses both races, so\n\n"
     "$$T = 1 - \\frac{\\sigma}{\\tau + \\sigma} \\cdot \\frac{\\gamma}{\\tau + \\gamma}.$$\n\n"
     f"With $\\tau = \\beta/d$ this is {_both_value:.3f}, and $R_0 = {DEGREE * _both_value:.2f}$. "
     "That is less than for the *full* reading, yet the peak comes sooner: no latent period holds "

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from exercises.liu_ling import coverage, exercises
-from papers.liu_ling import runs
+from papers.liu_ling import checks, runs
 from papers.liu_ling.claims import paper
 from papers.liu_ling.model import (
     model,
@@ -110,9 +110,20 @@ def test_the_verdicts():
     corrected = [r.claim.where for r in paper.results if r.verdict == "corrected"]
     assert corrected == [
         *["Eq. 3", "Section II.C", "Section III.A", "Section III.A"],
-        *["Fig. 3", "Fig. 3", "Fig. 4", "Fig. 4", "Fig. 4", "Figs. 3 and 5"],
+        *["Fig. 3", "Fig. 4", "Figs. 3 and 5"],
     ]
-    assert paper.counts["reproduced"] == 32
+    assert paper.counts["reproduced"] == 20
+
+
+def test_every_part_of_a_corrected_row_fails():
+    parts = [
+        checks.peaks_scale("3", 2),
+        checks.population_grows(),
+        checks.vaccinated_are_kept(),
+        checks.vaccinated_crossing(),
+        checks.peaks_scale("4", 0.5),
+    ]
+    assert not any(holds for holds, _ in parts)
 
 
 def test_the_exercise_on_a_small_outbreak_against_the_model():

@@ -96,7 +96,8 @@ def test_the_verdicts():
     corrected = [r.claim.where for r in paper.results if r.verdict == "corrected"]
     missing = [r.claim.where for r in paper.results if r.verdict == "not reproducible"]
     assert corrected == [*["Section III.B"] * 2, "Fig. 7", "Section III.C", "Fig. 9", "Fig. 10"]
-    assert missing == ["Fig. 9", "Fig. 10"]
+    assert missing == ["Figs. 9 and 10"]
+    assert paper.counts["reproduced"] == 11
 
 
 @pytest.mark.parametrize(

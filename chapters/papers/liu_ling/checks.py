@@ -20,6 +20,11 @@ EQ_1 = {"s": "-beta*s*i", "e": "beta*s*i - sigma*e", "i": "sigma*e - gamma*i", "
 LISTED_RATES = [("beta", 2.2 / 2.3), ("gamma", 1 / 5.2), ("gamma", 1 / 2.3)]
 
 
+def together(*parts: Outcome) -> Outcome:
+    """Several checks as one claim, which holds if all of them do."""
+    return all(holds for holds, _ in parts), " ".join(evidence for _, evidence in parts)
+
+
 def crossing(name: str) -> float:
     return figure(name).crossing("r", "s")
 
@@ -29,6 +34,11 @@ def chain() -> Outcome:
     arrows = [(flow.source, flow.target) for flow in flows]
     found = ", ".join(rf"${source} \to {target}$" for source, target in arrows)
     return set(arrows) == set(pairwise("seir")), f"The terms of Eq. 1 pair up as {found}."
+
+
+def exposure_rate() -> Outcome:
+    ours = sl.substitute(model.rates[0] / sl.expr("s"), {"i": "I/N"})
+    return sl.equivalent(ours, "beta*I/N"), f"The first has the rate ${sl.latex(ours)}$ per head."
 
 
 def only_disease_free() -> Outcome:
@@ -41,7 +51,7 @@ def only_disease_free() -> Outcome:
 def travel_disturbs_rest() -> Outcome:
     states = sl.symbolic_equilibria(travel)
     free = sum(state["e"] == 0 and state["i"] == 0 for state in states)
-    return free == 0, f"Eq. 3 has {free or 'no'} disease-free equilibria."
+    return free == 0, f"There are {free or 'no'} disease-free equilibria."
 
 
 def travel_conserves() -> Outcome:
@@ -53,6 +63,17 @@ def travel_gives_proportions() -> Outcome:
     slope = sl.substitute(travel.equations["r"], {"r": 0, "i": 0})
     lowest = min(figure("3").trough(name).value for name in travel.compartments)
     return lowest >= 0, f"With $i = r = 0$, $r' = {sl.latex(slope)}$."
+
+
+def infected_total() -> Outcome:
+    ours = sl.lyapunov_derivative(model, "e + i")
+    return sl.equivalent(ours, "(beta*s - gamma)*i"), f"The equations add up to ${sl.latex(ours)}$."
+
+
+def reproduction_number() -> Outcome:
+    ours = sl.r0(model, at={"s": "s_0"})
+    holds = sl.equivalent(ours, "beta*s_0/gamma")
+    return holds, f"The next-generation matrix gives ${sl.latex(ours)}$."
 
 
 def threshold() -> Outcome:
@@ -101,7 +122,7 @@ def slow_then_fast() -> Outcome:
 
 
 def after_mid_span() -> Outcome:
-    return 50 < crossing("2") < 100, f"It does so on day {crossing('2'):.1f} of 100."
+    return 50 < crossing("2") < 100, f"The crossing is on day {crossing('2'):.1f} of 100."
 
 
 def peaks_near_crossing() -> Outcome:
@@ -109,31 +130,32 @@ def peaks_near_crossing() -> Outcome:
     return min(gaps) <= ROUGHLY, f"The peaks are {gaps[0]:.1f} and {gaps[1]:.1f} days from it."
 
 
-def infected_stay_low() -> Outcome:
-    runs = [figure("2"), figure("3")]
-    infected = max(run.peak(name).value for run in runs for name in "ei")
-    level = min(run.value("s", run.crossing("r", "s")) for run in runs)
-    return (
-        infected < level,
-        f"Neither exceeds {infected:.2f}; $s$ and $r$ cross at {level:.2f} or more.",
-    )
+def infected_stay_low(name: str) -> Outcome:
+    infected = max(figure(name).peak(c).value for c in "ei")
+    level = figure(name).value("s", crossing(name))
+    return infected < level, f"No peak exceeds {infected:.2f}; $s$ and $r$ cross at {level:.2f}."
 
 
 def s_exceeds_one() -> Outcome:
     top = figure("3").peak("s").value
-    return top > 1, f"It reaches {top:.4f}."
+    return top > 1, f"$s$ reaches {top:.4f}."
 
 
 def r_is_negative() -> Outcome:
     run = figure("3")
     depth, back = run.trough("r").value, run.crossing("r", 0)
-    return depth < 0 and back >= 18, f"It reaches ${depth:.4f}$, and zero on day {back:.1f}."
+    return (
+        depth < 0 and back >= 18,
+        f"$r$ falls to ${depth:.4f}$, and is negative until day {back:.1f}.",
+    )
 
 
 def travel_is_earlier() -> Outcome:
     cross = crossing("2") - crossing("3")
     peaks = min(figure("2").peak(c).time - figure("3").peak(c).time for c in "ei")
-    return min(cross, peaks) > 0, f"By {cross:.0f} and {peaks:.0f} days."
+    return min(
+        cross, peaks
+    ) > 0, f"The crossing is {cross:.0f} days earlier, and the peaks {peaks:.0f}."
 
 
 def peaks_scale(name: str, factor: float) -> Outcome:
@@ -156,27 +178,25 @@ def vaccinated_crossing() -> Outcome:
     run = figure("4")
     if days := run.crossings("r", "s"):
         close = abs(days[0] - CROSSING_DAYS["4"]) <= ROUGHLY and days[0] < crossing("2")
-        return close, f"It does so on day {days[0]:.1f}."
+        return close, f"The crossing is on day {days[0]:.1f}."
     r, s = (run.value(name, 100) for name in "rs")
-    return False, f"It does not: on day 100, $r = {r:.3f}$ and $s = {s:.3f}$."
+    return False, f"There is no crossing: on day 100, $r = {r:.3f}$ and $s = {s:.3f}$."
 
 
-def lower_and_later(first: str, second: str) -> Outcome:
-    """Whether the second figure's peaks are lower and later than the first's."""
-    pairs = [(figure(first).peak(name), figure(second).peak(name)) for name in "ei"]
-    holds = all(b.value < a.value and b.time > a.time for a, b in pairs)
-    a, b = pairs[1]
-    return holds and crossing(second) > crossing(first), (
-        f"$i$ peaks at {a.value:.3f} on day {a.time:.0f} in Fig. {first}, "
-        f"and {b.value:.3f} on day {b.time:.0f} in Fig. {second}."
-    )
+def lower_and_later(*names: str) -> Outcome:
+    """Whether each figure has lower and later peaks, and a later crossing, than the one before."""
+    steps = [pair for c in "ei" for pair in pairwise(figure(name).peak(c) for name in names)]
+    holds = all(b.value < a.value and b.time > a.time for a, b in steps)
+    holds &= all(a < b for a, b in pairwise(map(crossing, names)))
+    peaks = {name: figure(name).peak("i") for name in names}
+    found = (f"{top.value:.3f} on day {top.time:.0f} (Fig. {name})" for name, top in peaks.items())
+    return holds, f"$i$ peaks at {', '.join(found)}."
 
 
 def i_peaks_with_e() -> Outcome:
     late = [figure(name).peak("i").time - day for name, day in PEAK_DAYS.items()]
-    return max(
-        map(abs, late)
-    ) <= ROUGHLY, f"It peaks {min(late):.1f} to {max(late):.1f} days later."
+    holds = max(map(abs, late)) <= ROUGHLY
+    return holds, f"It peaks {min(late):.1f} to {max(late):.1f} days later."
 
 
 def flattening() -> Outcome:
@@ -184,7 +204,7 @@ def flattening() -> Outcome:
     steps = [pair for name in "ei" for pair in pairwise(run.peak(name) for run in runs)]
     good = sum(b.value < a.value and b.time > a.time for a, b in steps)
     return good == len(steps), (
-        rf"True in {good} of {len(steps)} comparisons, from $\beta = 2.5\gamma$ to $1.5\gamma$."
+        f"In even steps over that range, it holds in {good} of {len(steps)} comparisons."
     )
 
 

@@ -5,6 +5,7 @@ from functools import partial
 import seirlib as sl
 
 from . import checks
+from .checks import together
 from .model import model
 from .runs import CROSSING_DAYS, PEAK_DAYS, figure
 
@@ -34,15 +35,8 @@ def _peak(name: str, section: str) -> sl.NumberClaim:
 _theory = [
     sl.Statement(
         "Fig. 1",
-        "People move one way, from $S$ through $E$ and $I$ to $R$.",
-        test=checks.chain,
-        section="liu-ling-model",
-    ),
-    sl.FormulaClaim(
-        "Section II.A",
-        r"The exposure rate is $\beta I/N$.",
-        printed="beta*I/N",
-        ours=lambda: sl.substitute(model.rates[0] / sl.expr("s"), {"i": "I/N"}),
+        r"People move from $S$ through $E$ and $I$ to $R$. The exposure rate is $\beta I/N$.",
+        test=lambda: together(checks.chain(), checks.exposure_rate()),
         section="liu-ling-model",
     ),
     sl.Statement(
@@ -52,15 +46,9 @@ _theory = [
         section="liu-ling-equilibria",
     ),
     sl.Statement(
-        "Section II.B",
-        "Travel affects the disease-free equilibrium.",
-        test=checks.travel_disturbs_rest,
-        section="liu-ling-long-run",
-    ),
-    sl.Statement(
         "Eq. 3",
-        "The total population is constant.",
-        test=checks.travel_conserves,
+        "Travel keeps the total constant, and affects the disease-free equilibrium.",
+        test=lambda: together(checks.travel_conserves(), checks.travel_disturbs_rest()),
         section="liu-ling-travel",
     ),
     sl.Statement(
@@ -69,24 +57,17 @@ _theory = [
         test=checks.travel_gives_proportions,
         section="liu-ling-negative",
     ),
-    sl.FormulaClaim(
+    sl.Statement(
         "Eq. 4",
-        "The rate of change of $e + i$.",
-        printed="(beta*s - gamma)*i",
-        ours=lambda: sl.lyapunov_derivative(model, "e + i"),
-        section="liu-ling-r0",
-    ),
-    sl.FormulaClaim(
-        "Section II.C",
-        "The formula for $R_0$.",
-        printed="beta*s_0/gamma",
-        ours=lambda: sl.r0(model, at={"s": "s_0"}),
+        r"$e + i$ changes at the rate $(\beta s - \gamma)i$, and $R_0 = \beta s_0/\gamma$.",
+        test=lambda: together(checks.infected_total(), checks.reproduction_number()),
         section="liu-ling-r0",
     ),
     sl.Statement(
-        "Section II.C",
-        "A disease-free state is stable if $R_0 < 1$, and unstable if $R_0 > 1$.",
-        test=checks.threshold,
+        "Sections II.C and IV",
+        "A disease-free state is unstable if $R_0 > 1$. If $R_0 < 1$ it is stable, and there is "
+        "no outbreak.",
+        test=lambda: together(checks.threshold(), checks.no_outbreak()),
         section="liu-ling-stability",
     ),
     sl.FormulaClaim(
@@ -121,26 +102,14 @@ _baseline = [
     ),
     sl.Statement(
         "Fig. 2",
-        "The epidemic starts slowly, then gathers speed.",
-        test=checks.slow_then_fast,
-        section="liu-ling-baseline",
-    ),
-    sl.Statement(
-        "Fig. 2",
-        "$r$ passes $s$ in the second half of the run.",
-        test=checks.after_mid_span,
-        section="liu-ling-baseline",
-    ),
-    sl.Statement(
-        "Fig. 2",
-        "Infection peaks near that crossing.",
-        test=checks.peaks_near_crossing,
-        section="liu-ling-baseline",
-    ),
-    sl.Statement(
-        "Figs. 2 and 3",
-        "$e$ and $i$ are small beside $s$ and $r$.",
-        test=checks.infected_stay_low,
+        "The epidemic starts slowly. $r$ passes $s$ in the second half of the run, and $e$ and "
+        "$i$ have low peaks near that day.",
+        test=lambda: together(
+            checks.slow_then_fast(),
+            checks.after_mid_span(),
+            checks.peaks_near_crossing(),
+            checks.infected_stay_low("2"),
+        ),
         section="liu-ling-baseline",
     ),
 ]
@@ -154,9 +123,6 @@ _travel = [
         tolerance=checks.ROUGHLY,
         section="liu-ling-negative",
     ),
-    sl.Statement(
-        "Fig. 3", "$s$ exceeds 1.", test=checks.s_exceeds_one, section="liu-ling-negative"
-    ),
     sl.NumberClaim(
         "Fig. 3",
         "The days for which $r$ falls.",
@@ -165,30 +131,24 @@ _travel = [
         tolerance=checks.ROUGHLY,
         section="liu-ling-negative",
     ),
-    sl.Statement(
-        "Fig. 3",
-        "$r$ is negative in those days.",
-        test=checks.r_is_negative,
-        section="liu-ling-negative",
-    ),
     _crossing("3", "liu-ling-negative"),
     _peak("3", "liu-ling-negative"),
     sl.Statement(
         "Fig. 3",
-        "The crossing and the peaks come earlier than in Fig. 2.",
-        test=checks.travel_is_earlier,
-        section="liu-ling-higher",
+        "At first $s$ exceeds 1 and $r$ is negative. The crossing and the peaks come earlier "
+        "than in Fig. 2, and $e$ and $i$ stay low.",
+        test=lambda: together(
+            checks.s_exceeds_one(),
+            checks.r_is_negative(),
+            checks.travel_is_earlier(),
+            checks.infected_stay_low("3"),
+        ),
+        section="liu-ling-negative",
     ),
     sl.Statement(
         "Fig. 3",
-        "The peaks are double those of Fig. 2.",
-        test=partial(checks.peaks_scale, "3", 2),
-        section="liu-ling-higher",
-    ),
-    sl.Statement(
-        "Fig. 3",
-        "They are higher because the population has grown.",
-        test=checks.population_grows,
+        "The peaks are double those of Fig. 2, because the population has grown.",
+        test=lambda: together(checks.peaks_scale("3", 2), checks.population_grows()),
         section="liu-ling-higher",
     ),
 ]
@@ -196,20 +156,13 @@ _travel = [
 _vaccination = [
     sl.Statement(
         "Fig. 4",
-        "The vaccinated start in $R$.",
-        test=checks.vaccinated_are_kept,
-        section="liu-ling-fig-4",
-    ),
-    sl.Statement(
-        "Fig. 4",
-        "$r$ passes $s$ near day 48, a little earlier than in Fig. 2.",
-        test=checks.vaccinated_crossing,
-        section="liu-ling-fig-4",
-    ),
-    sl.Statement(
-        "Fig. 4",
-        "The curves keep their shape, with peaks half as high.",
-        test=partial(checks.peaks_scale, "4", 0.5),
+        "With half of the susceptible moved to $R$, $r$ passes $s$ near day 48, a little earlier "
+        "than in Fig. 2, and the peaks are half as high.",
+        test=lambda: together(
+            checks.vaccinated_are_kept(),
+            checks.vaccinated_crossing(),
+            checks.peaks_scale("4", 0.5),
+        ),
         section="liu-ling-fig-4",
     ),
 ]
@@ -217,28 +170,10 @@ _vaccination = [
 _transmission = [
     _crossing("5a", "liu-ling-beta"),
     _peak("5a", "liu-ling-beta"),
-    sl.Statement(
-        "Fig. 5a",
-        "The peaks are higher and earlier than in Fig. 2.",
-        test=partial(checks.lower_and_later, "5a", "2"),
-        section="liu-ling-beta",
-    ),
     _crossing("5b", "liu-ling-beta"),
     _peak("5b", "liu-ling-beta"),
-    sl.Statement(
-        "Fig. 5b",
-        "The epidemic is lower and later than in Fig. 5a.",
-        test=partial(checks.lower_and_later, "5a", "5b"),
-        section="liu-ling-beta",
-    ),
     _crossing("5c", "liu-ling-beta"),
     _peak("5c", "liu-ling-beta"),
-    sl.Statement(
-        "Fig. 5c",
-        "It is lower and later again.",
-        test=partial(checks.lower_and_later, "5b", "5c"),
-        section="liu-ling-beta",
-    ),
     sl.Statement(
         "Figs. 3 and 5",
         "$i$ peaks on the same four days as are quoted for $e$.",
@@ -247,15 +182,9 @@ _transmission = [
     ),
     sl.Statement(
         "Fig. 5",
-        r"Lowering $\beta$ lowers and delays the peaks.",
-        test=checks.flattening,
+        r"Lowering $\beta$ from $2.5\gamma$ to $1.5\gamma$ lowers and delays the peaks.",
+        test=lambda: together(checks.lower_and_later("5a", "2", "5b", "5c"), checks.flattening()),
         section="liu-ling-beta",
-    ),
-    sl.Statement(
-        "Section IV",
-        r"With $\beta$ low enough there is no outbreak.",
-        test=checks.no_outbreak,
-        section="liu-ling-stability",
     ),
     sl.Statement(
         "Section IV",

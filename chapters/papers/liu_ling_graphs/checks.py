@@ -50,8 +50,10 @@ def stays(runs: sl.Ensemble, curves: pd.DataFrame, name: str, *spells: tuple[int
     return fits
 
 
-def typical(fits: Fits) -> Check:
-    return bool(fits.mean() >= TYPICAL), f"True of {fits.mean():.0%} of {len(fits)} runs."
+def typical(fits: Fits, subject: str = "") -> Check:
+    """Apply the rule. `subject` says which part of a longer description is being judged."""
+    opening = f"{subject}: true" if subject else "True"
+    return bool(fits.mean() >= TYPICAL), f"{opening} of {fits.mean():.0%} of {len(fits)} runs."
 
 
 def largest_gap(values: Any, curves: pd.DataFrame) -> Any:
@@ -64,6 +66,12 @@ def time_in_band(runs: sl.Ensemble, curves: pd.DataFrame) -> float:
     # The margin lets a band of no width, as at the start, hold a curve that passes through it.
     inside = (curves >= runs.quantile(0.05) - 1e-9) & (curves <= runs.quantile(0.95) + 1e-9)
     return float(inside[TIMES >= SLACK].all(axis=1).mean())
+
+
+def last_day_above_band(figure: int, names: str) -> float:
+    """The last day on which the ODE is above the 90% band of any of these compartments."""
+    above = (ode(figure) > complete(figure).quantile(0.95))[list(names)].any(axis=1)
+    return float(TIMES[above].max())
 
 
 def follows_ode(figure: int, expected: bool = True) -> Check:
@@ -86,8 +94,8 @@ def steps_match_exact() -> Check:
     ours, theirs = fractions(exact)["s"][:, middle], complete(6)["s"][:, middle]
     error = np.sqrt((ours.var(ddof=1) + theirs.var(ddof=1)) / RUNS)
     return abs(ours.mean() - theirs.mean()) < 3 * error, (
-        f"The mean of $s$ on day 30 is {theirs.mean():.3f} in steps and {ours.mean():.3f} "
-        f"exactly; their difference has a standard error of {error:.3f}."
+        f"Over {RUNS} runs of each, $s$ on day 30 averages {theirs.mean():.3f} in steps and "
+        f"{ours.mean():.3f} exactly. The difference has a standard error of {error:.3f}."
     )
 
 
@@ -100,8 +108,8 @@ def travellers_arrive() -> Check:
     mean = complete(7).mean()
     with_travel, without = (largest_gap(mean, ode(figure)) for figure in (7, 6))
     return with_travel < without, (
-        f"The mean run strays {with_travel:.2f} from Eq. 3, and only {without:.2f} from the "
-        "equations with no travel."
+        f"As we read the scheme, the mean run strays {with_travel:.2f} from Eq. 3, and only "
+        f"{without:.2f} from the equations with no travel."
     )
 
 
@@ -127,14 +135,14 @@ def travel_is_earlier() -> Check:
         runs = complete(figure)
         return np.array([crossing_day(runs), peak_day(runs, "e"), peak_day(runs, "i")])
 
-    holds, evidence = typical((days(7) < np.roll(days(6), 1, axis=1)).all(axis=0))
-    return holds, f"{evidence} As no traveller arrives, that is chance."
+    earlier = (days(7) < np.roll(days(6), 1, axis=1)).all(axis=0)
+    return typical(earlier, "Earlier, by chance alone")
 
 
 def vaccination_flattens() -> Check:
     """We take "much smaller" to mean less than half."""
     low = [complete(8)[c].max(axis=1) < np.median(complete(6)[c].max(axis=1)) / 2 for c in "ei"]
-    return typical(low[0] & low[1])
+    return typical(low[0] & low[1], "Under half as high")
 
 
 def edge_probability() -> sp.Expr:
@@ -177,8 +185,8 @@ def gap_is_chance() -> Check:
     chance = [np.median(largest_gap(runs.values, runs.mean())) for runs in ensembles]
     ratio = min(np.divide(bias, chance))
     return ratio < 1, (
-        f"Under every reading, the mean of the runs is at least {ratio:.1f} times as far from the "
-        "ODE as a typical run is from that mean."
+        f"Under each of our readings, the mean of the runs is at least {ratio:.1f} times as far "
+        "from the ODE as a typical run is from that mean."
     )
 
 
@@ -186,4 +194,7 @@ def complete_is_closest() -> Check:
     own = np.median(largest_gap(complete(6).values, ode()))
     graphs = [on_graph(figure, reading) for figure in (9, 10) for reading in READINGS]
     rival = min(np.median(largest_gap(runs.values, ode())) for runs in graphs)
-    return own < rival, f"A typical run strays {own:.2f}; on the other graphs, {rival:.2f} or more."
+    return own < rival, (
+        f"A typical run strays {own:.2f}. On the other graphs, under our readings, it strays "
+        f"{rival:.2f} or more."
+    )

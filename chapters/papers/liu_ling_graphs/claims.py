@@ -2,12 +2,11 @@
 
 import seirlib as sl
 
+from ..liu_ling.checks import together
 from . import checks
 from .checks import ABOVE, BELOW, INVISIBLE, crossing_day, near, peaks_near, sides, typical
 from .model import vaccinated
 from .runs import complete
-
-_NEIGHBOURS = ["how the chance of infection depends on a person's neighbours"]
 
 paper = sl.Paper(
     "Liu and Ling (2024), Figs. 6 to 10",
@@ -27,26 +26,19 @@ paper = sl.Paper(
         ),
         sl.Statement(
             "Fig. 6",
-            "After a few days, $s$ stays above the ODE.",
-            test=lambda: typical(sides(6, "s", (ABOVE, 5, 60))),
-            section="liu-ling-graphs-complete",
-        ),
-        sl.Statement(
-            "Fig. 6",
-            "From about day 10, $r$ stays below the ODE.",
-            test=lambda: typical(sides(6, "r", (BELOW, 10, 60))),
+            "The run agrees with the ODE, though $s$ stays above it after a few days, and $r$ "
+            "below it from about day 10.",
+            test=lambda: together(
+                checks.follows_ode(6),
+                typical(sides(6, "s", (ABOVE, 5, 60)), "For $s$"),
+                typical(sides(6, "r", (BELOW, 10, 60)), "For $r$"),
+            ),
             section="liu-ling-graphs-complete",
         ),
         sl.Statement(
             "Fig. 6",
             "Both $e$ and $i$ peak near day 35.",
             test=lambda: typical(peaks_near(complete(6), 35, 35)),
-            section="liu-ling-graphs-complete",
-        ),
-        sl.Statement(
-            "Fig. 6",
-            "The simulation agrees with the ODE.",
-            test=lambda: checks.follows_ode(6),
             section="liu-ling-graphs-complete",
         ),
         sl.Statement(
@@ -57,20 +49,13 @@ paper = sl.Paper(
         ),
         sl.Statement(
             "Fig. 7",
-            "$s$ is below the ODE until day 20, and then rises above it.",
-            test=lambda: typical(sides(7, "s", (BELOW, 0, 20), (ABOVE, 20, 30))),
-            section="liu-ling-graphs-travellers",
-        ),
-        sl.Statement(
-            "Fig. 7",
-            "$r$ is above the ODE, below it after day 30, and above from day 52.",
-            test=lambda: typical(sides(7, "r", (ABOVE, 0, 30), (BELOW, 30, 52), (ABOVE, 52, 60))),
-            section="liu-ling-graphs-travellers",
-        ),
-        sl.Statement(
-            "Fig. 7",
-            "$r$ does not follow the ODE below zero.",
-            test=lambda: typical(complete(7)["r"].min(axis=1) > -INVISIBLE),
+            "$s$ rises above the ODE on day 20. $r$ is above it, below it after day 30, and above "
+            "from day 52, and is never negative.",
+            test=lambda: together(
+                typical(sides(7, "s", (BELOW, 0, 20), (ABOVE, 20, 30)), "For $s$, to day 30"),
+                typical(sides(7, "r", (ABOVE, 0, 30), (BELOW, 30, 52), (ABOVE, 52, 60)), "For $r$"),
+                typical(complete(7)["r"].min(axis=1) > -INVISIBLE, "Never negative"),
+            ),
             section="liu-ling-graphs-travellers",
         ),
         sl.Statement(
@@ -81,14 +66,11 @@ paper = sl.Paper(
         ),
         sl.Statement(
             "Fig. 7",
-            "Travel brings the crossing and the peaks a little earlier.",
-            test=checks.travel_is_earlier,
-            section="liu-ling-graphs-travellers",
-        ),
-        sl.Statement(
-            "Fig. 7",
-            "The simulation does not agree with the ODE.",
-            test=lambda: checks.follows_ode(7, expected=False),
+            "The run does not agree with the ODE. Its crossing and peaks are a little earlier "
+            "than in Fig. 6.",
+            test=lambda: together(
+                checks.follows_ode(7, expected=False), checks.travel_is_earlier()
+            ),
             section="liu-ling-graphs-travellers",
         ),
         sl.NumberClaim(
@@ -112,14 +94,8 @@ paper = sl.Paper(
         ),
         sl.Statement(
             "Fig. 8",
-            "The peaks are much lower than without vaccination.",
-            test=checks.vaccination_flattens,
-            section="liu-ling-graphs-vaccination",
-        ),
-        sl.Statement(
-            "Fig. 8",
-            "The simulation agrees with the ODE.",
-            test=lambda: checks.follows_ode(8),
+            "The run agrees with the ODE, and its peaks are much lower than without vaccination.",
+            test=lambda: together(checks.follows_ode(8), checks.vaccination_flattens()),
             section="liu-ling-graphs-vaccination",
         ),
         sl.FormulaClaim(
@@ -137,9 +113,10 @@ paper = sl.Paper(
             section="liu-ling-graphs-probability",
         ),
         sl.Statement(
-            "Fig. 9",
-            "On the steady graph, $e$ peaks near day 35 and $i$ near day 37, close to the ODE.",
-            needs=_NEIGHBOURS,
+            "Figs. 9 and 10",
+            "On the steady graph, $e$ peaks near day 35 and $i$ near day 37, close to the ODE. On "
+            "the varying graph the epidemic runs ahead of the ODE, with similar peaks.",
+            needs=["how the chance of infection depends on a person's neighbours"],
             section="liu-ling-graphs-steady",
         ),
         sl.Statement(
@@ -148,12 +125,6 @@ paper = sl.Paper(
             test=checks.fig9_is_possible,
             section="liu-ling-graphs-steady",
             in_our_copy=True,
-        ),
-        sl.Statement(
-            "Fig. 10",
-            "On the varying graph the epidemic runs ahead of the ODE, with similar peaks.",
-            needs=_NEIGHBOURS,
-            section="liu-ling-graphs-varying",
         ),
         sl.Statement(
             "Fig. 10",

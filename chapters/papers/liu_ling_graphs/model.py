@@ -23,7 +23,9 @@ exposed_transmit = model.substitute({"beta": "beta*(e + i)/i"})
 
 large_graph = sl.Model(
     [
-        *model.substitute({"beta": "tau*x/i"}).flows,  # beta*i becomes tau*x
+        sl.Flow("s", "e", "tau*x*s", infection=True),
+        sl.Flow("e", "i", "sigma*e"),
+        sl.Flow("i", "r", "gamma*i"),
         sl.Flow(None, "x", "d*(sigma*e + alpha_0*i)"),
         sl.Flow("x", None, "(tau + gamma + alpha_0)*x"),
     ],
