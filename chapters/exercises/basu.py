@@ -11,24 +11,22 @@ import seirlib as sl
 
 exercises = sl.Sheet("basu", "Basu, Sebastian and Hasnat")
 
-_TYPING = "Type `epsilon1` and `epsilon2` for $\\epsilon_1$ and $\\epsilon_2$."
+_TYPING = "Type `epsilon_1` and `epsilon_2` for $\\epsilon_1$ and $\\epsilon_2$."
 _SYMBOLS = list(model.parameters)
 _DISEASE_FREE = {"S": "Lambda/mu"}
 
+_stay = 1 / (1 / 4 + 1 / 12)
 exercises["stay"] = sl.Number(
     "Suppose that $1/\\gamma$ is 4 days and $1/\\delta$ is 12 days, and ignore $\\mu$. Consider "
     "only the people who end up confirmed. How long did they spend in $E$, on average?",
-    answer=1 / (1 / 4 + 1 / 12),
+    answer=_stay,
     unit="days",
     wrong={
         4: "That would be the wait if a test were the only way out. Those who would have waited "
         "long for one tend to recover first, and are never confirmed.",
         16: "Rates add, not times. A second way out shortens the stay.",
-        0.75
-        / (
-            1 / 4 + 1 / 12
-        ): "That multiplies the stay by the share who are confirmed. We are averaging over "
-        "those people alone.",
+        0.75 * _stay: "That multiplies the stay by the share who are confirmed. We are averaging "
+        "over those people alone.",
     },
     hints=[
         "A share $e^{-\\epsilon_1 t}$ is still in $E$ after a time $t$.",
@@ -59,7 +57,7 @@ exercises["total"] = sl.Number(
 
 exercises["recovered"] = sl.Formula(
     "The report stops at $I^*$. Find $R^*$ in terms of $I^*$ and the rates. Type `I` for $I^*$, "
-    "and `epsilon1` and `epsilon2` for $\\epsilon_1$ and $\\epsilon_2$.",
+    "and `epsilon_1` and `epsilon_2` for $\\epsilon_1$ and $\\epsilon_2$.",
     answer=sp.solve(sl.substitute(model.equations["R"], {"E": "epsilon_2*I/gamma"}), sl.expr("R"))[
         0
     ],
@@ -101,7 +99,7 @@ exercises["false-threshold"] = sl.Number(
     "value of $R_0$ do they expect an epidemic?",
     answer=sp.solve(_equal_rates, sl.expr("R0"))[0],
     wrong={
-        1: "That is the true threshold. Use the formula in which the half misses the root.",
+        1: "That is the true threshold. Use the formula as printed, with no half on the root.",
         0.5: "That is $\\sqrt{R_0}$ at the threshold.",
         4: "The printed root is too large, so it turns positive too soon.",
     },
@@ -225,9 +223,9 @@ exercises["refill"] = sl.Number(
 
 _turn = 2000 / 2e-4 / 0.6 / 1e6
 exercises["two-numbers"] = sl.Number(
-    "Another paper has this model, with $\\Lambda = 2000$ and $\\mu = 2 \\times 10^{-4}$ a day. It "
-    "reports $R_0 = 0.6$ by Eq. 12, yet its simulation from $S(0) = 30$ million shows an epidemic. "
-    "To how many millions must $S$ fall before a case stops replacing itself?",
+    "Another paper uses the first model, with $\\Lambda = 2000$ and $\\mu = 2 \\times 10^{-4}$ a "
+    "day. It reports $R_0 = 0.6$ by Eq. 12, yet its simulation from $S(0) = 30$ million shows an "
+    "epidemic. To how many millions must $S$ fall before a case stops replacing itself?",
     answer=_turn,
     unit="million",
     wrong={
@@ -244,7 +242,8 @@ exercises["two-numbers"] = sl.Number(
 
 exercises["testing"] = sl.Formula(
     "In the extension, faster testing lowers $R_0$ only if $\\lambda$ is large enough. "
-    f"Differentiate Eq. 40 to find the value that it must exceed. {_TYPING}",
+    "Differentiate its $R_0$ with respect to $\\gamma$, and find the value that $\\lambda$ must "
+    f"exceed. {_TYPING}",
     answer=sp.solve(sl.r0(extended, _DISEASE_FREE).diff(sl.expr("gamma")), sl.expr("lambda"))[0],
     symbols=list(extended.parameters),
     where=printed.RATES,
@@ -266,13 +265,17 @@ exercises["testing"] = sl.Formula(
 exercises["waning"] = sl.Choice(
     "In the repaired model, a new variant halves the length of immunity and changes nothing else. "
     "Which of these rise?",
-    answer=["The endemic number of confirmed cases", "The daily deaths in the endemic state"],
+    answer=[
+        "The endemic number of confirmed cases",
+        "The endemic number of deaths a day from the disease",
+    ],
     wrong={
         "The basic reproduction number": "$R_0$ is counted when no one is immune, so it cannot "
         "depend on how long immunity lasts.",
         "The endemic number of susceptibles": "People return to $S$ faster, but are infected "
         "faster too. What fixes $S^*$?",
-        "The early growth rate of an outbreak": "The block for $E$ and $I$ has no $\\omega$ in it.",
+        "The early growth rate of the first outbreak": "The block for $E$ and $I$ has no "
+        "$\\omega$ in it.",
     },
     hints=["Which of $R_0$, $S^*$ and $q$ contains $\\omega$?"],
     solution="Only $q$ does. It rises, and with it $E^*$, $I^*$ and the deaths $\\kappa I^*$. The "

@@ -28,7 +28,7 @@ exercises["seed"] = sl.Number(
     "$R_0 \\le 1$, a stay of 7 days in $E$ and $I(0) = 1{,}400$, how large must $c$ be before the "
     "bound allows 63,000 active cases?",
     answer=(63_000 - 1400) / 7,
-    unit="a day",
+    unit="cases a day",
     wrong={
         63_000 - 1400: "That is the backlog $c/\\epsilon_1$. The question asks for a daily rate.",
         63_000 / 7: "Those who are already in $I$ count towards the bound.",
@@ -41,10 +41,9 @@ exercises["seed"] = sl.Number(
 
 exercises["swap"] = sl.Formula(
     "The equation for $I''$ is also unchanged if we swap $\\epsilon_1$ and $\\epsilon_2$, with "
-    "$R_0$ and $\\beta$ fixed. To get the same curve, "
-    "we must keep $I(0)$ and $I'(0)$ as well. What must the starting rate of "
-    "confirmation $c$ become? Type `I` for $I(0)$, and `epsilon1` and `epsilon2` for the values "
-    "before the swap.",
+    "$R_0$ and $\\beta$ fixed. To get the same curve, we must keep $I(0)$ and $I'(0)$ as well. "
+    "What must $c$, the new cases a day at the start, become? Type `I` for $I(0)$, and `c`, "
+    "`epsilon_1` and `epsilon_2` for the values before the swap.",
     answer="c + (epsilon_1 - epsilon_2)*I",
     symbols=["p", "N"],
     wrong={
@@ -70,8 +69,8 @@ exercises["stays"] = sl.Number(
         1.5 / 0.08: "That drops the term in $r^2$, which is not small here.",
         1 / _stay: "That is the rate $\\epsilon$. The stay is its inverse.",
     },
-    hints=["With a stay $s$ in each class, $R_0 = (1 + rs)^2$."],
-    solution=f"$s = (\\sqrt{{2.5}} - 1)/0.04 = {_stay:.1f}$ days. With stays of 2 days, the same "
+    hints=["With a stay of $d$ days in each class, $R_0 = (1 + rd)^2$."],
+    solution=f"$d = (\\sqrt{{2.5}} - 1)/0.04 = {_stay:.1f}$ days. With stays of 2 days, the same "
     f"growth would give $R_0 = {(1 + 0.04 * 2) ** 2:.2f}$.",
 )
 
@@ -103,20 +102,21 @@ exercises["runs"] = sl.Function(
 )
 
 exercises["coincidence"] = sl.Choice(
-    'A colleague sees the row for a five-day stay, and writes: "The data confirm that '
-    '$R_0 = 2.008$." What is the best correction?',
-    answer="The data allow it, but other reasonable assumptions give other values.",
+    'A colleague writes: "The five-day stay has the smallest error in the table, so the data '
+    'pick that row and confirm that $R_0 = 2.008$." What is the best reply?',
+    answer="No: gaps in error as small as these cannot choose between the stays.",
     wrong={
-        "The data reject it, since the free fit has a smaller error at a lower value.": "The free "
+        "No: the free fit has a smaller error still, so its $R_0$ is the right one.": "The free "
         "fit needs stays of about a day, which the counts of new and closed cases rule out.",
-        "The data confirm it, but only to the two digits that the interval supports.": "An "
-        "interval holds the assumptions fixed. Compare the rows of the table.",
-        "The data say nothing, since any value at all can be made to fit as well.": "They do "
+        "Yes: with over a hundred days of data, even a small gap in error is decisive.": "That "
+        "needs independent errors. How often did the residuals change sign?",
+        "No: any value of $R_0$ at all can be made to fit the counts as well.": "The counts do "
         "rule out values below 1, if $\\Lambda/\\mu$ is the population.",
     },
-    hints=["Which changes more down the table, $R_0$ or the error?"],
-    solution="The estimate moves by far more with our choices than the error does. Agreement to "
-    "several digits with one of those choices is luck.",
+    hints=["Compare the gaps in this table with those in the earlier one, which we profiled."],
+    solution="The first three errors differ by less than those of the good fits in the "
+    "earlier table, which the profile could not separate once we allowed for dependent errors. "
+    "So the stay is our choice, and $R_0$ moves with it. The close agreement with 2.008 is luck.",
 )
 
 exercises["survey"] = sl.Number(

@@ -96,26 +96,22 @@ def test_verdicts():
     assert places("corrected") == [
         "After Theorem 2",
         "Eqs. 7 to 10",
-        "Eq. 15",
-        "Eq. 16",
+        "Eqs. 15 and 16",
         "Eq. 17",
         "Eqs. 24 and 25",
         "After Eq. 25",
         "Eqs. 42 and 43",
-        "After Eq. 43",
         "Fig. 5",
-        "Conclusion",
+        "Abstract and conclusion",
     ]
     assert places("not reproducible") == [
-        "Fig. 2",
-        "Fig. 3",
+        "Fig. 2 and Fig. 3",
         "Global stability",
         "Fig. 5",
         "Fig. 6",
         "Discussion",
-        "Discussion",
     ]
-    assert paper.counts["reproduced"] == 22
+    assert paper.counts["reproduced"] == 14
 
 
 def test_the_exercise_on_refilling_against_the_model():

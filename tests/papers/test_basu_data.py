@@ -77,6 +77,6 @@ def test_a_drop_in_transmission_fits_with_few_infected(jhu):
 def test_verdicts(jhu):
     assert [result.verdict for result in paper.results] == [
         "corrected",
-        *["reproduced"] * 4,
+        *["reproduced"] * 3,
         "not reproducible",
     ]

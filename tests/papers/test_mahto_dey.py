@@ -81,9 +81,17 @@ def test_verdicts():
         r"A disease-free state has $\beta = 0$.": "corrected",
         "The working for the endemic state.": "corrected",
         "The definition of $a_2$.": "corrected",
-        "The effect of treatment is large.": "not reproducible",
+        "Treatment is “very important”.": "not reproducible",
     }
-    assert paper.counts["reproduced"] == 15
+    assert paper.counts["reproduced"] == 10
+
+
+def test_claims_share_a_row_only_if_they_share_a_verdict():
+    right, wrong = (checks.same("sum", text, lambda: "2*x") for text in ("x + x", "x"))
+    assert checks.together(right, right)() == (True, "We get the same sum. We get the same sum.")
+    assert not checks.together(wrong, wrong)()[0]
+    with pytest.raises(ValueError, match="its own claim"):
+        checks.together(right, wrong)()
 
 
 def test_the_exercise_on_immunity_against_its_model():

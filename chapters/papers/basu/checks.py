@@ -56,7 +56,9 @@ def _with_r0(target: sp.Expr | sp.Matrix, value: str) -> sp.Expr | sp.Matrix:
 def _flows(equations: dict[str, str], which: sl.Model) -> Evidence:
     sides = [in_full(side) for side in equations.values()]
     total = sp.expand(sl.substitute(sum(sides), {"S": "N - E - I - R"}))
-    return sl.equivalent(sides, which.rhs), f"The equations add up to ${sl.latex(total)}$."
+    return sl.equivalent(
+        sides, which.rhs
+    ), f"Our flows give equations that add up to ${sl.latex(total)}$."
 
 
 def flows() -> Evidence:
@@ -76,7 +78,7 @@ def usual_seir() -> Evidence:
     ]
     ours = model.substitute({"delta": 0}).rhs
     same = sum(sl.equivalent(*pair) for pair in zip(usual, ours, strict=True))
-    return same == 4, f"{same} of 4 equations are then the usual ones."
+    return same == 4, rf"With $\delta = 0$, {same} of 4 are the usual ones."
 
 
 def sir_is_faster() -> Evidence:
@@ -131,7 +133,7 @@ def at_rest() -> Evidence:
 
 def determinant() -> Evidence:
     ratio = sp.cancel(sl.jacobian(model, DISEASE_FREE).det() / in_full(printed.DETERMINANT))
-    return ratio == 1, f"Ours is ${sl.latex(ratio)}$ times the printed one."
+    return ratio == 1, f"Our determinant is ${sl.latex(ratio)}$ times the printed one."
 
 
 def isolated() -> Evidence:
@@ -144,7 +146,10 @@ def unique() -> Evidence:
         sum(all(sl.sign(_with_r0(x, r0)) in (0, 1) for x in state.values()) for state in states())
         for r0 in (_BELOW, _ABOVE)
     )
-    return below == above == 1, f"There is {below} for $R_0 < 1$, and {above} for $R_0 > 1$."
+    return (
+        below == above == 1,
+        f"Equilibria number {below} for $R_0 < 1$, and {above} for $R_0 > 1$.",
+    )
 
 
 def splitting() -> Evidence:
@@ -161,7 +166,7 @@ def _roots(which: sl.Model, formulas: list[str], r0: str) -> Evidence:
     trace, det = block(which).trace(), block(which).det()
     total, product = sl.equivalent(first + second, trace), sl.equivalent(first * second, det)
     words = {True: "right", False: "wrong"}
-    evidence = f"Their sum is {words[total]} and their product {words[product]}."
+    evidence = f"Their sum is {words[total]} and their product is {words[product]}."
     if sl.equivalent(det, in_full("epsilon_1*epsilon_2*(1 - R0)", r0)):
         evidence += r" They must multiply to $\epsilon_1 \epsilon_2 (1 - R_0)$."
     return total and product, evidence
@@ -219,7 +224,7 @@ def real_only_below_one() -> Evidence:
     square = (ours[0, 0] - ours[1, 1]) ** 2
     rest = sp.factor(ours.trace() ** 2 - 4 * ours.det() - square)
     if sl.sign(rest) == 1:
-        return False, f"They are always real: the discriminant is a square plus ${sl.latex(rest)}$."
+        return False, f"Ours are always real: the discriminant is a square plus ${sl.latex(rest)}$."
     return True, "The discriminant can be negative."
 
 

@@ -3,12 +3,13 @@
 import sympy as sp
 
 import seirlib as sl
+from papers.mahto_dey.checks import same, together
 
 from . import checks, printed
 from .model import extended, model
 from .printed import in_full, matrix
 
-_INPUTS = ["the rates and initial values"]
+_SOURCE = ["the values, for which it cites its source"]
 _CHARACTERISTIC = sp.Poly(in_full(f"(x + mu)^2*({printed.QUADRATIC})"), sl.expr("x"))
 
 paper = sl.Paper(
@@ -16,42 +17,27 @@ paper = sl.Paper(
     [
         sl.Statement(
             "Fig. 1",
-            "Flows between four classes give Eqs. 2 to 5.",
-            test=checks.flows,
+            r"The flows give Eqs. 2 to 5, which are the usual SEIR model if $\delta = 0$.",
+            test=together(checks.flows, checks.usual_seir),
             section="basu-model",
         ),
         sl.Statement(
-            "After Eq. 5",
-            r"With $\delta = 0$ this is the usual SEIR model.",
-            test=checks.usual_seir,
-            section="basu-model",
-        ),
-        sl.Statement("Fig. 2", "The SIR curves.", needs=_INPUTS, section="basu-sir"),
-        sl.Statement(
-            "Fig. 3",
-            "The SEIR curves peak on day 160 to 180, closer to the data.",
-            needs=_INPUTS,
+            "Fig. 2 and Fig. 3",
+            "The SIR and SEIR curves. The second peaks on day 160 to 180, closer to the data.",
+            needs=["the rates and initial values"],
             section="basu-sir",
         ),
         sl.Statement(
-            "Figs. 2 and 3",
-            "With the same rates, the SIR outbreak comes earlier.",
-            test=checks.sir_is_faster,
+            "Fig. 2 and Fig. 3",
+            "The SIR outbreak comes earlier. If day 100 is in early April, days 160 to 180 cover "
+            "the June peak.",
+            test=together(checks.sir_is_faster, checks.calendar),
             section="basu-sir",
         ),
         sl.Statement(
-            "Fig. 3",
-            "If day 100 is in early April, days 160 to 180 cover the June peak.",
-            test=checks.calendar,
-            section="basu-sir",
-        ),
-        sl.Statement(
-            "Theorem 1", "No class becomes negative.", test=checks.positive, section="basu-region"
-        ),
-        sl.Statement(
-            "Theorem 2",
-            r"In the limit, $N \le \Lambda/\mu$.",
-            test=checks.bounded_in_the_limit,
+            "Theorems 1 and 2",
+            r"No class becomes negative, and in the limit $N \le \Lambda/\mu$.",
+            test=together(checks.positive, checks.bounded_in_the_limit),
             section="basu-region",
         ),
         sl.Statement(
@@ -74,26 +60,23 @@ paper = sl.Paper(
             ours=lambda: [checks.states()[1]["I"], sl.r0(model)],
             section="basu-endemic",
         ),
-        sl.FormulaClaim(
+        sl.Statement(
             "Eqs. 13 and 14",
-            "The Jacobian, in general and with no disease.",
-            printed=matrix(printed.JACOBIAN + printed.DISEASE_FREE_JACOBIAN),
-            ours=lambda: sl.jacobian(model).col_join(sl.jacobian(model, checks.DISEASE_FREE)),
+            r"The Jacobian, by which the disease-free state is isolated if $R_0 \ne 1$.",
+            test=together(
+                same(
+                    "two matrices",
+                    matrix(printed.JACOBIAN + printed.DISEASE_FREE_JACOBIAN),
+                    lambda: sl.jacobian(model).col_join(sl.jacobian(model, checks.DISEASE_FREE)),
+                ),
+                checks.isolated,
+            ),
             section="basu-determinant",
         ),
         sl.Statement(
-            "Eq. 15", "Its determinant.", test=checks.determinant, section="basu-determinant"
-        ),
-        sl.Statement(
-            "Eq. 15",
-            r"The disease-free state is isolated if $R_0 \ne 1$.",
-            test=checks.isolated,
-            section="basu-determinant",
-        ),
-        sl.Statement(
-            "Eq. 16",
-            r"The equilibrium is unique if $R_0 \ne 1$.",
-            test=checks.unique,
+            "Eqs. 15 and 16",
+            r"Its determinant, by which the equilibrium is unique if $R_0 \ne 1$.",
+            test=together(checks.determinant, checks.unique),
             section="basu-determinant",
         ),
         sl.Statement(
@@ -109,29 +92,30 @@ paper = sl.Paper(
             ours=lambda: checks.generation(model),
             section="basu-generation",
         ),
-        sl.FormulaClaim(
+        sl.Statement(
             "Eqs. 22 and 23",
-            r"The eigenvalues are $-\mu$ twice, and the roots of a quadratic.",
-            printed=_CHARACTERISTIC.all_coeffs(),
-            ours=lambda: sl.jacobian(model, checks.DISEASE_FREE).charpoly("x").all_coeffs(),
+            "The characteristic equation. The disease-free state is stable if $R_0 < 1$ and "
+            "unstable if $R_0 > 1$.",
+            test=together(
+                same(
+                    "equation",
+                    _CHARACTERISTIC.all_coeffs(),
+                    lambda: sl.jacobian(model, checks.DISEASE_FREE).charpoly("x").all_coeffs(),
+                ),
+                checks.threshold,
+            ),
             section="basu-eigenvalues",
         ),
         sl.Statement(
             "Eqs. 24 and 25",
-            "Those two roots.",
+            "The two eigenvalues for $E$ and $I$.",
             test=checks.roots,
             section="basu-eigenvalues",
             in_our_copy=True,
         ),
         sl.Statement(
             "After Eq. 25",
-            "The disease-free state is stable if $R_0 < 1$ and unstable if $R_0 > 1$.",
-            test=checks.threshold,
-            section="basu-eigenvalues",
-        ),
-        sl.Statement(
-            "After Eq. 25",
-            "It is unstable at $R_0 = 1$ too.",
+            "The disease-free state is unstable at $R_0 = 1$.",
             test=checks.unstable_at_one,
             section="basu-lyapunov",
         ),
@@ -155,35 +139,27 @@ paper = sl.Paper(
             section="basu-lyapunov",
         ),
         sl.Statement(
-            "Fig. 4",
-            "One more flow gives Eqs. 32 to 35.",
-            test=checks.extended_flows,
-            section="basu-extension",
-        ),
-        sl.FormulaClaim(
-            "Eqs. 36 to 39",
-            "The extension's next-generation matrix.",
-            printed=sp.Matrix.hstack(*map(matrix, printed.EXTENDED_GENERATION)),
-            ours=lambda: checks.generation(extended),
-            section="basu-extension",
-        ),
-        sl.FormulaClaim(
-            "Eqs. 40 and 41",
-            "Its $R_0$ and its Jacobian.",
-            printed=[in_full(printed.EXTENDED_R0), *matrix(printed.EXTENDED_JACOBIAN)],
-            ours=lambda: [sl.r0(extended), *sl.jacobian(extended, checks.DISEASE_FREE)[:3, :3]],
+            "Fig. 4 and Eqs. 32 to 41",
+            "The extension, with its next-generation matrix, $R_0$ and Jacobian.",
+            test=together(
+                checks.extended_flows,
+                same(
+                    "next-generation matrix and parts",
+                    sp.Matrix.hstack(*map(matrix, printed.EXTENDED_GENERATION)),
+                    lambda: checks.generation(extended),
+                ),
+                same(
+                    "$R_0$ and Jacobian",
+                    [in_full(printed.EXTENDED_R0), *matrix(printed.EXTENDED_JACOBIAN)],
+                    lambda: [sl.r0(extended), *sl.jacobian(extended, checks.DISEASE_FREE)[:3, :3]],
+                ),
+            ),
             section="basu-extension",
         ),
         sl.Statement(
             "Eqs. 42 and 43",
-            "Its two eigenvalues.",
-            test=checks.extended_roots,
-            section="basu-extension-roots",
-        ),
-        sl.Statement(
-            "After Eq. 43",
-            "They are real only if $R_0 < 1$.",
-            test=checks.real_only_below_one,
+            "Its two eigenvalues, which are real only if $R_0 < 1$.",
+            test=together(checks.extended_roots, checks.real_only_below_one),
             section="basu-extension-roots",
         ),
         sl.Statement(
@@ -200,8 +176,8 @@ paper = sl.Paper(
         ),
         sl.Statement(
             "Fig. 5",
-            r"With $\lambda$ the outbreak rises faster.",
-            test=checks.extension_is_faster,
+            r"With $\lambda$ the outbreak rises faster, and $S$ does not reach 0.",
+            test=together(checks.extension_is_faster, checks.susceptibles_remain),
             section="basu-plateau",
         ),
         sl.Statement(
@@ -211,28 +187,18 @@ paper = sl.Paper(
             section="basu-plateau",
         ),
         sl.Statement(
-            "Fig. 5",
-            "$S$ does not reach 0.",
-            test=checks.susceptibles_remain,
-            section="basu-plateau",
-        ),
-        sl.Statement(
             "Fig. 6",
-            "The source's values give a peak unlike the real one.",
-            needs=_INPUTS,
+            r"The source's values give a peak unlike the real one, and its small $\beta$ a very "
+            "slow outbreak.",
+            needs=_SOURCE,
             section="basu-two-numbers",
         ),
-        sl.Statement(
+        sl.NumberClaim(
             "Discussion",
             r"Those values give $R_0 \approx 0.5$, not 2.008.",
-            needs=["the rates"],
+            printed="0.5",
+            needs=_SOURCE,
             section="basu-two-numbers",
-        ),
-        sl.Statement(
-            "Discussion",
-            r"$\beta$ is very small, so the outbreak is very slow.",
-            needs=["the rates"],
-            section="basu-critique",
         ),
         sl.Statement(
             "Discussion",
@@ -241,7 +207,7 @@ paper = sl.Paper(
             section="basu-repair",
         ),
         sl.Statement(
-            "Conclusion",
+            "Abstract and conclusion",
             "Going by the models, faster testing reduces the spread.",
             test=checks.testing_helps,
             section="basu-testing",

@@ -3,6 +3,7 @@
 import pandas as pd
 
 import seirlib as sl
+from papers.mahto_dey.checks import together
 
 from .fits import FIRST, series
 
@@ -26,7 +27,7 @@ def _few_before_april() -> Evidence:
     data = series()
     before = data["confirmed"][FIRST] - data["new"][FIRST]
     share = before / data["confirmed"].iloc[-1]
-    return share < 0.05, f"They are {share:.1%} of the cases up to 5 August."
+    return share < 0.05, f"Those before April are {share:.1%} of all up to 5 August."
 
 
 def _peak() -> Evidence:
@@ -63,14 +64,8 @@ paper = sl.Paper(
         ),
         sl.Statement(
             "Discussion",
-            "The first case was found by 3 March.",
-            test=_first_case,
-            section="basu-data-counts",
-        ),
-        sl.Statement(
-            "Discussion",
-            "There were few cases before 1 April.",
-            test=_few_before_april,
+            "The first case was found by 3 March, and there were few before 1 April.",
+            test=together(_first_case, _few_before_april),
             section="basu-data-counts",
         ),
         sl.NumberClaim(

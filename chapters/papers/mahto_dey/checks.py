@@ -4,7 +4,9 @@ The paper's claims are about all positive parameters, so every test is algebraic
 is built in by a positive slack u: R0 = 1 + u stands for R0 > 1, and R0 = 1/(1 + u) for R0 < 1.
 """
 
+from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import sympy as sp
 
@@ -17,6 +19,28 @@ from .printed import in_full
 Evidence = tuple[bool, str]
 
 _BELOW, _ABOVE = "1/(1 + u)", "1 + u"
+
+
+def together(*tests: Callable[[], Evidence]) -> Callable[[], Evidence]:
+    """One test from several that share a verdict, with the evidence of each."""
+
+    def test() -> Evidence:
+        holds, evidence = zip(*(each() for each in tests), strict=True)
+        if len(set(holds)) > 1:
+            raise ValueError(f"These verdicts differ, so give each its own claim: {evidence}")
+        return holds[0], " ".join(evidence)
+
+    return test
+
+
+def same(name: str, theirs: Any, ours: Callable[[], Any]) -> Callable[[], Evidence]:
+    """A test of a printed formula whose evidence names it, so that it can share a row."""
+
+    def test() -> Evidence:
+        holds, evidence = sl.FormulaClaim(name, name, printed=theirs, ours=ours).compare()
+        return holds, f"We get the same {name}." if holds else f"For the {name}: {evidence}"
+
+    return test
 
 
 @cache
@@ -101,11 +125,7 @@ def feasible() -> Evidence:
         sum(sl.sign(_with_r0(value, r0)) == 1 for value in states()[1].values())
         for r0 in (_ABOVE, _BELOW)
     )
-    return above == 4, f"Positive entries: {above} of 4 above the threshold, {below} below it."
-
-
-def disease_free_determinant() -> Evidence:
-    return _same(printed.DISEASE_FREE_DETERMINANT, determinant(states()[0]))
+    return above == 4, f"Of the four, {above} are positive above the threshold and {below} below."
 
 
 def defined_a2() -> Evidence:
@@ -137,7 +157,7 @@ def stable_at_one() -> Evidence:
     # On the face N = b/mu the total must not rise, or the region S <= b/mu could be left.
     trapped = sl.sign(sl.substitute(sum(model.rhs), {"S": "b/mu - E - I - R"})) == -1
     if falls and trapped:
-        return True, r"The proof is ours: $\alpha E + k_E I$ is a Lyapunov function."
+        return True, r"At 1 the proof is ours: $\alpha E + k_E I$ is a Lyapunov function."
     return False, r"$\alpha E + k_E I$ is not a Lyapunov function."
 
 
@@ -156,5 +176,5 @@ def treatment_reduces() -> Evidence:
 def treatment_eliminates() -> Evidence:
     beyond = sl.substitute(sl.r0(model), {"lambda": critical_rate() + sl.expr("u")})
     if sl.sign(1 - beyond) == 1:
-        return True, r"Only from a critical rate $\lambda_c$ upwards, which we derive."
+        return True, r"Elimination needs a critical rate $\lambda_c$, which we derive."
     return False, "No rate of treatment brings $R_0$ below 1."

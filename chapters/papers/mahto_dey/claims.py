@@ -3,7 +3,9 @@
 import seirlib as sl
 
 from . import checks, printed
+from .checks import same, together
 from .model import model
+from .printed import in_full
 
 paper = sl.Paper(
     "Mahto and Dey (2017)",
@@ -21,9 +23,16 @@ paper = sl.Paper(
             section="mahto-dey-model",
         ),
         sl.Statement(
-            "Section III",
-            "There are two equilibria, one disease-free and one endemic.",
-            test=checks.two_equilibria,
+            "Sections III and IV",
+            r"There are two equilibria, and the disease-free one is $(b/\mu, 0, 0, 0)$.",
+            test=together(
+                checks.two_equilibria,
+                same(
+                    "disease-free state",
+                    printed.DISEASE_FREE,
+                    lambda: list(checks.states()[0].values()),
+                ),
+            ),
             section="mahto-dey-equilibria",
         ),
         sl.Statement(
@@ -31,13 +40,6 @@ paper = sl.Paper(
             r"A disease-free state has $\beta = 0$.",
             test=checks.needs_zero_beta,
             section="mahto-dey-beta",
-        ),
-        sl.FormulaClaim(
-            "Section IV",
-            r"The disease-free state is $(b/\mu, 0, 0, 0)$.",
-            printed=printed.DISEASE_FREE,
-            ours=lambda: list(checks.states()[0].values()),
-            section="mahto-dey-equilibria",
         ),
         sl.FormulaClaim(
             "Section V",
@@ -54,9 +56,16 @@ paper = sl.Paper(
             in_our_copy=True,
         ),
         sl.Statement(
-            "Section V",
-            "The endemic state is positive if $R_0 > 1$.",
-            test=checks.feasible,
+            "Sections V and VI",
+            "The final formulas for $S^*$, $E^*$, $I^*$ and $R^*$, all positive if $R_0 > 1$.",
+            test=together(
+                same(
+                    "formulas",
+                    [in_full(formula) for formula in printed.ENDEMIC.values()],
+                    lambda: list(checks.states()[1].values()),
+                ),
+                checks.feasible,
+            ),
             section="mahto-dey-equilibria",
         ),
         sl.FormulaClaim(
@@ -68,15 +77,15 @@ paper = sl.Paper(
         ),
         sl.Statement(
             "Section VI(i)",
-            r"The disease-free determinant is $(\mu + x)^2$ times a quadratic.",
-            test=checks.disease_free_determinant,
-            section="mahto-dey-stability",
-        ),
-        sl.FormulaClaim(
-            "Section VI(i)",
-            "The two coefficients of that quadratic, multiplied out.",
-            printed=[printed.A1, printed.A2_IN_QUADRATIC],
-            ours=checks.quadratic,
+            r"The disease-free determinant is $(\mu + x)^2$ times a quadratic, written in full.",
+            test=together(
+                same(
+                    "determinant",
+                    in_full(printed.DISEASE_FREE_DETERMINANT),
+                    lambda: checks.determinant(checks.states()[0]),
+                ),
+                same("two coefficients", [printed.A1, printed.A2_IN_QUADRATIC], checks.quadratic),
+            ),
             section="mahto-dey-stability",
         ),
         sl.Statement(
@@ -86,13 +95,6 @@ paper = sl.Paper(
             section="mahto-dey-stability",
             in_our_copy=True,
         ),
-        sl.FormulaClaim(
-            "Section VI(ii)",
-            "The final formulas for $S^*$, $E^*$, $I^*$ and $R^*$.",
-            printed=[printed.in_full(formula) for formula in printed.ENDEMIC.values()],
-            ours=lambda: list(checks.states()[1].values()),
-            section="mahto-dey-equilibria",
-        ),
         sl.Statement(
             "Section VI(ii)",
             "The endemic determinant, in factors.",
@@ -101,15 +103,9 @@ paper = sl.Paper(
         ),
         sl.Statement(
             "Sections I and VII",
-            "An outbreak dies out if $R_0 < 1$ and grows if $R_0 > 1$.",
-            test=checks.threshold,
+            r"The disease-free state is stable if $R_0 \le 1$, and an outbreak grows if $R_0 > 1$.",
+            test=together(checks.threshold, checks.stable_at_one),
             section="mahto-dey-stability",
-        ),
-        sl.Statement(
-            "Section VII",
-            "The disease-free state is stable at $R_0 = 1$ too.",
-            test=checks.stable_at_one,
-            section="mahto-dey-boundary",
         ),
         sl.Statement(
             "Section VII",
@@ -119,20 +115,14 @@ paper = sl.Paper(
         ),
         sl.Statement(
             "Section VII",
-            "More treatment means less disease.",
-            test=checks.treatment_reduces,
+            "Treatment reduces the disease, and can eliminate it.",
+            test=together(checks.treatment_reduces, checks.treatment_eliminates),
             section="mahto-dey-treatment",
         ),
         sl.Statement(
             "Section VII",
-            "Treatment can eliminate the disease.",
-            test=checks.treatment_eliminates,
-            section="mahto-dey-treatment",
-        ),
-        sl.Statement(
-            "Section VII",
-            "The effect of treatment is large.",
-            needs=["parameter values"],
+            "Treatment is “very important”.",
+            needs=["parameter values, on which the size of the effect depends"],
             section="mahto-dey-treatment",
         ),
     ],
