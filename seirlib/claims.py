@@ -49,7 +49,8 @@ class Claim:
         """The verdict, when the paper supplies the inputs named in `given`."""
         if missing := [name for name in self.needs if name not in given]:
             lacks = "We lack" if self.in_our_copy else "The paper leaves out"
-            evidence = f"{lacks} {' and '.join(missing)}."
+            first = ", ".join(missing[:-1])
+            evidence = f"{lacks} {first}{' and ' * bool(first)}{missing[-1]}."
             return Result(self, Verdict.NOT_REPRODUCIBLE, evidence)
         holds, evidence = self.compare()
         return Result(self, Verdict.REPRODUCED if holds else Verdict.CORRECTED, evidence)

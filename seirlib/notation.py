@@ -1,5 +1,6 @@
 """LaTeX as an epidemiologist writes it: parameters before compartments, gains before losses."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,8 +14,8 @@ def _rank(factor: sp.Expr) -> tuple[int, int]:
     base = factor.base if factor.is_Pow else factor
     if base.is_number:
         return (0, 0)
-    if base.is_Symbol and base.name in tuple("seir"):  # fractions of the population
-        return (2, 1 + _IN_A_PRODUCT.find(base.name.upper()))
+    if base.is_Symbol and re.fullmatch(r"[seir]|[ei]_?\d+", base.name):  # fractions of a population
+        return (2, 1 + _IN_A_PRODUCT.find(base.name[0].upper()))
     if base.is_Symbol:
         return (3, _IN_A_PRODUCT.find(base.name[0])) if _is_state(base) else (1, 0)
     return (4, 0) if any(map(_is_state, base.free_symbols)) else (2, 0)

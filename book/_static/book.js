@@ -24,6 +24,7 @@
       const [label, value] = [document.createElement("div"), document.createElement("div")];
       label.className = "cell-label";
       label.append(...headings[cell.cellIndex].cloneNode(true).childNodes);
+      cell.classList.toggle("blank", !cell.textContent.trim());
       value.append(...cell.childNodes);
       cell.append(label, value);
     }

@@ -5,19 +5,17 @@ from pathlib import Path
 import sympy as sp
 
 import seirlib as sl
-from seirlib.auditing.manuscript import Manuscript
-from seirlib.auditing.model_file import read_manuscript
 
 exercises = sl.Sheet("your-audit", "Audit a paper yourself")
 
 FOLDER = Path(__file__).resolve().parents[1] / "manuscripts"
 _A, _REVISED, _B, _C, _D = (
-    read_manuscript(FOLDER / f"{name}.toml") for name in ("a", "a-revised", "b", "c", "d")
+    sl.read_manuscript(FOLDER / f"{name}.toml") for name in ("a", "a-revised", "b", "c", "d")
 )
 _OBJECTIONS = "Which of these objections would you put in your report on Manuscript {}?"
 
 
-def _value(paper: Manuscript, formula: str | sp.Expr) -> float:
+def _value(paper: sl.Manuscript, formula: str | sp.Expr) -> float:
     """A formula at a manuscript's parameters."""
     return float(sl.substitute(formula, paper.params))
 
@@ -64,8 +62,8 @@ exercises["leak"] = sl.Formula(
     hints=["Pair each loss with a gain. Apart from births and deaths, which term has no partner?"],
     solution="$dT/dt = \\mu(N - T) - \\eta Q$. People who leave isolation vanish. The automatic "
     "audit passes this draft, because a loss with no gain looks exactly like a death. Only the "
-    "text says that these people recover, so add the equations yourself even when the audit is "
-    "content.",
+    "text says that these people recover, so read the audit's line for the total even when it "
+    "finds no error.",
 )
 
 _births = 600_000 / (60 * 365)
@@ -160,10 +158,9 @@ exercises["b-report"] = sl.Choice(
     "balance and the audit cannot see it. It is why $N_v$ is missing from Eq. 2, and the advice "
     "against removing breeding sites rests wholly on it.\n\n"
     "**The start.** The people add up to 25,000 in a town of 20,000: the immune were not taken "
-    "from $S_h$. The audit leaves this undecided, since there are two populations. It changes "
-    "Fig. 1, but not Eq. 2.\n\n"
-    "The audit marks Eq. 2 as corrected, because its own $R_0$ is the square root. The square is "
-    "a convention which the manuscript states, and no fault.",
+    "from $S_h$. The audit finds this. It changes Fig. 1, but not Eq. 2.\n\n"
+    "Eq. 2 is the square of the audit's $R_0$. That is a convention which the manuscript states, "
+    "so the audit reproduces it, and cannot know that the equations themselves are wrong.",
 )
 
 _bites = {

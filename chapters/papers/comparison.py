@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from scipy.optimize import brentq
 
 import seirlib as sl
-from seirlib.analysis.reproduction import linearised
 
 from .basu import model as basu
 from .isea import model as isea
@@ -45,8 +44,8 @@ class Setup:
 
     def matrices(self) -> tuple[Matrix, Matrix]:
         """F and V, as numbers."""
-        values = dict.fromkeys(self.model.compartments, 0.0) | self.at() | self.params
-        F, V = (np.array(sl.substitute(m, values), dtype=float) for m in linearised(self.model))
+        found = sl.next_generation(self.model, self.at())
+        F, V = (np.array(sl.substitute(m, self.params), dtype=float) for m in (found.F, found.V))
         if F[1:].any():
             raise ValueError(f"Every new infection must enter {self.model.infected[0]}.")
         return F, V

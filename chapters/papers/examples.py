@@ -3,7 +3,7 @@
 Each has the claims that a model file can express. The chapters check many more.
 """
 
-from seirlib.auditing.manuscript import Assertion, Manuscript
+from seirlib import Assertion, Manuscript
 from seirlib.auditing.outcome import written
 
 from .basu import model as basu

@@ -30,5 +30,10 @@ def written(formula: sp.Expr) -> str:
     return str(sp.sstr(formula, full_prec=False)).replace("**", "^")
 
 
+def literal(text: str) -> str:
+    """Text that stays text, on one line, in Markdown."""
+    return "".join(f"\\{c}" if c in "\\*_`<[$^&{" else c for c in " ".join(text.split()))
+
+
 def listed(state: Mapping[str, float]) -> str:
     return ", ".join(f"{k} = {v:{'.0f' if 1e3 < v < 1e12 else '.4g'}}" for k, v in state.items())

@@ -10,7 +10,7 @@ from typing import Any
 
 from seirlib.auditing.audit import audit
 from seirlib.auditing.manuscript import Manuscript
-from seirlib.auditing.outcome import written
+from seirlib.auditing.outcome import literal, written
 from seirlib.auditing.result import Audit
 from seirlib.claims import Verdict
 from seirlib.expressions import expr, names
@@ -35,7 +35,10 @@ dt {{ font-weight: 600; margin-top: .7rem }} dd {{ margin-left: 1.2rem }}
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """A manuscript's audit, with a verdict on each claim. Make one with `Report.of(paper)`."""
+    """A manuscript's audit, with a verdict on each claim. Make one with `Report.of(paper)`.
+
+    A notebook shows the faults and the verdicts. The other results are in `audit`.
+    """
 
     paper: Manuscript
     audit: Audit
@@ -109,6 +112,13 @@ class Report:
         )
 
     __repr__ = text
+
+    def _repr_markdown_(self) -> str:
+        lines = [check.bullet for check in (*self.audit.errors, *self.audit.undecided)]
+        for claim in self.claims:
+            says = literal(f"{claim['where']}: {claim['says']}. {claim['evidence']}")
+            lines.append(f"- **{claim['verdict'].capitalize()}.** {says}")
+        return "\n".join([self.summary, "", *lines])
 
     def data(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from seirlib.analysis.equilibrium import Equilibrium
-from seirlib.auditing.outcome import Status, listed, written
+from seirlib.auditing.outcome import Status, listed, literal, written
 from seirlib.model import Model
 from seirlib.solution import Solution
 
@@ -20,6 +20,10 @@ class Finding:
 
     def __str__(self) -> str:
         return f"{self.status}: {self.code}: {self.message}"
+
+    @property
+    def bullet(self) -> str:
+        return f"- **{self.status.capitalize()}**, `{self.code}`. {literal(self.message)}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -85,11 +89,8 @@ class Audit:
         return "\n".join([*map(str, self.checks), *(f"{k}: {v}" for k, v in self.results())])
 
     def _repr_markdown_(self) -> str:
-        def text(line: str) -> str:
-            return "".join(f"\\{c}" if c in "\\*_`<[$^" else c for c in line)
-
         doubts = [check for check in self.checks if check.status != "passed"]
-        lines = [f"- **{c.status.capitalize()}**, `{c.code}`. {text(c.message)}" for c in doubts]
+        lines = [check.bullet for check in doubts]
         if codes := dict.fromkeys(f"`{c.code}`" for c in self.checks if c.status == "passed"):
             lines.append(f"- **Passed:** {', '.join(codes)}.")
-        return "\n".join(lines + [f"- *{k}:* {text(v)}" for k, v in self.results()])
+        return "\n".join(lines + [f"- *{k}:* {literal(v)}" for k, v in self.results()])

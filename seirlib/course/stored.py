@@ -67,7 +67,10 @@ def _cell(source: str, tags: list[str], outputs: list[dict[str, Any]]) -> Iterat
     elif "remove-input" not in tags:
         yield _fence("python", source)
     if outputs and "remove-output" not in tags:
-        yield "\n\n".join([":::{container} cell_output", *map(_output, outputs), ":::"])
+        # A directive would turn the underscore into a hyphen, and the styles would miss it.
+        yield _fence("{raw} html", '<div class="cell"><div class="cell_output">')
+        yield from map(_output, outputs)
+        yield _fence("{raw} html", "</div></div>")
 
 
 def stored_page(course: Path, page: str, text: str) -> str:

@@ -107,9 +107,10 @@ class Explorer:
     def readout(self, scenario: Scenario, outcome: Outcome) -> str:
         r0 = "undefined" if outcome.r0 is None else f"{outcome.r0:.2f}"
         when = " at the start" if scenario.model.rhs.has(TIME) else ""
+        labels = {formula: label for label, formula in scenario.show.items()}
         return (
             f'<span>R₀{when} <b class="seir-r0">{r0}</b></span> '
-            f"<span>Peak of {escape(_typeset(scenario.peak))} "
+            f"<span>Peak of {escape(_typeset(labels.get(scenario.peak, scenario.peak)))} "
             f'<b class="seir-peak">{short(outcome.peak.value)}</b> at time '
             f'<b class="seir-when">{short(outcome.peak.time)}</b></span>'
         )

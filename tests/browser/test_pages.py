@@ -90,8 +90,8 @@ def test_without_data_a_data_page_is_whole_and_says_so(course, tab, site, tmp_pa
         for prefix in ("", "/bare"):
             tab.goto(f"{prefix}/{page}.html")
             settle(tab)
-            parts = ("article img", ".seir-exercise", ".seir-explorer", ".verdict", "article h2")
-            seen.append([tab.locator(part).count() for part in parts])
+            parts = ("img", ".seir-exercise", ".seir-explorer", ".verdict")
+            seen.append([tab.locator(f".cell_output {part}").count() for part in parts])
         assert seen[0] == seen[1] and all(seen[1])
         prose = tab.evaluate(PROSE)
         assert "This page was not re-run" in prose and not re.findall(r"\$|\{eval\}|:::|&#", prose)

@@ -9,8 +9,7 @@ from exercises.your_audit import FOLDER, coverage_needed, exercises, repaired_b
 from scipy.integrate import solve_ivp
 
 import seirlib as sl
-from seirlib.auditing.model_file import read_manuscript
-from seirlib.auditing.report import Report
+from seirlib import Report, read_manuscript
 
 ISOLATED = ("note", "no-transmission")
 
@@ -22,7 +21,7 @@ FOUND = {
         1,
     ),
     "a-revised": ([ISOLATED], [], 0),
-    "b": ([("undecided", "initial-total")], ["corrected", "reproduced"], 1),
+    "b": ([("error", "initial-total")], ["reproduced"] * 2, 1),
     "c": ([], ["corrected", "reproduced", "reproduced"], 1),
     "d": ([("error", "negative-state")], ["reproduced"] * 3, 1),
 }
@@ -104,6 +103,17 @@ def test_b_prints_the_square_of_r0_and_leaves_out_the_mosquitoes():
     assert "square" in report("b").claims[0]["evidence"]
     assert sl.equivalent(sl.r0(b.model, b.at) ** 2, b.claims[0].r0)
     assert sl.equivalent(sl.r0(repaired_b, b.at) ** 2, f"N_v/N_h*{b.claims[0].r0}")
+
+
+def test_a_square_is_no_convention_where_infection_takes_one_step():
+    squared = sl.Assertion("Eq. 2", r0=f"({sl.r0(paper('c').model, {'S': 'N'})})^2")
+    assert Report.of(replace(paper("c"), claims=[squared])).claims[0]["verdict"] == "corrected"
+
+
+def test_a_manuscripts_words_stay_text_in_a_notebook():
+    claim = sl.Assertion("<b>Eq.\n# 2</b> [x](y)", r0="2.8")
+    shown = Report.of(replace(paper("c"), claims=[claim]))._repr_markdown_()
+    assert r"**Reproduced.** \<b>Eq. # 2\</b> \[x](y)" in shown
 
 
 def test_the_nets_bring_the_repaired_b_to_its_threshold():
