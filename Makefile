@@ -26,14 +26,15 @@ bench: $(READY)
 	$(BIN)/python tests/benchmarks/run.py $(ONLY)
 
 pins: $(READY)
-	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate \
+	$(BIN)/uv pip compile --quiet --universal --fork-strategy fewest --python-version 3.11 --no-header --no-annotate \
 		--extra book --extra test pyproject.toml -o requirements.txt
 
 # uv takes seconds where pip takes minutes; pip is the fallback because it honours pip.conf.
+# Without bytecode, every kernel and test process would spend seconds compiling its imports.
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt uv
-	$(BIN)/uv pip install --quiet --python $(BIN)/python -r requirements.txt -e . \
+	$(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python -r requirements.txt -e . \
 		|| $(BIN)/python -m pip install --quiet -r requirements.txt -e .
 	touch $@
