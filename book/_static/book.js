@@ -65,6 +65,14 @@
     }
   }
 
+  // The dark theme's ink would be pale grey on paper.
+  addEventListener("beforeprint", () => {
+    const { dataset } = document.documentElement;
+    const theme = dataset.theme;
+    dataset.theme = "light";
+    addEventListener("afterprint", () => (dataset.theme = theme), { once: true });
+  });
+
   addEventListener("load", async () => {
     // The bibliography's own role for its entries is one that a list may no longer contain.
     for (const entry of all(".citation-list > .citation")) entry.role = "listitem";

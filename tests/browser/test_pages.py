@@ -17,17 +17,32 @@ PROSE = """() => {
   copy.querySelectorAll("pre, code, .sig, script, mjx-container").forEach((node) => node.remove());
   return copy.textContent;
 }"""
+CUT_OFF = """() => [...document.querySelectorAll(
+  ".bd-article :is(.pst-scrollable-table-container, div.math > mjx-container)")]
+  .filter((box) => box.scrollWidth > box.clientWidth + 3).map((box) => box.textContent)"""
+PHONE = {"width": 360, "height": 740}
 
 
 def settle(tab):
-    tab.evaluate("globalThis.MathJax?.startup?.promise?.then(() => MathJax.typesetPromise([]))")
+    tab.wait_for_selector("body.fitted")
+
+
+def serious_violations(tab):
+    options = {"resultTypes": ["violations"], "preload": False}
+    found = Axe().run(tab, context="article.bd-article", options=options).response["violations"]
+    return [
+        (v["id"], len(v["nodes"]), v["nodes"][0]["html"][:200], v["nodes"][0]["failureSummary"])
+        for v in found
+        if v["impact"] in ("serious", "critical")
+    ]
 
 
 @pytest.mark.parametrize("page", pages(ROOT))
-def test_a_page_is_whole(tab, site, course, page):
-    tab.set_viewport_size({"width": 360, "height": 740})
+def test_a_page_is_whole_on_a_phone_and_accessible_in_both_themes(tab, site, course, page):
+    tab.set_viewport_size(PHONE)
     tab.goto(f"/{page}.html")
     settle(tab)
+    assert not tab.evaluate(CUT_OFF)
     tab.evaluate(
         "document.querySelectorAll('.seir-help').forEach(b => { while (!b.hidden) b.click() })"
     )
@@ -49,27 +64,36 @@ def test_a_page_is_whole(tab, site, course, page):
             text = (course / "_build/html" / parts.path[1:]).read_text("utf-8")
             assert not parts.fragment or f'id="{unquote(parts.fragment)}"' in text, link
 
-
-@pytest.mark.parametrize("page", pages(ROOT))
-def test_axe_finds_no_serious_violation_in_our_content(tab, page):
-    tab.set_viewport_size({"width": 700, "height": 900})
-    # Colours are the same on every page, so the two themes take turns.
-    tab.emulate_media(color_scheme=("light", "dark")[pages(ROOT).index(page) % 2])
-    tab.goto(f"/{page}.html")
-    settle(tab)
-    tab.wait_for_timeout(300)
     # MathJax's glyphs are thousands of elements, and not ours.
-    ours = {"include": ["article.bd-article"], "exclude": ["mjx-container > *"]}
-    found = (
-        Axe()
-        .run(tab, context=ours, options={"resultTypes": ["violations"], "preload": False})
-        .response
+    tab.evaluate("document.querySelectorAll('mjx-container').forEach(m => m.replaceChildren('x'))")
+    for theme in ("light", "dark"):
+        tab.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
+        assert not serious_violations(tab), theme
+
+
+def test_a_chapter_prints_in_dark_ink_with_nothing_cut_off(tab):
+    tab.emulate_media(color_scheme="dark")
+    tab.goto("/chapters/mleah.html")
+    settle(tab)
+    ink = "getComputedStyle(document.querySelector('article p')).color.match(/\\d+/g).map(Number)"
+    tab.evaluate(f"addEventListener('beforeprint', () => globalThis.printed = {ink})")
+    assert tab.pdf(format="A4").startswith(b"%PDF")
+    assert max(tab.evaluate("printed")) < 80 and min(tab.evaluate(ink)) > 180
+
+    tab.emulate_media(media="print")
+    tab.set_viewport_size({"width": 700, "height": 1000})  # A4, less its margins
+    assert not tab.evaluate(CUT_OFF)
+    assert not tab.locator(".seir-buttons:visible, .bd-sidebar-primary:visible").count()
+
+
+def test_the_scorecard_can_show_one_verdict(tab):
+    tab.goto("/book/scorecard.html")
+    corrected = tab.locator(".verdict.corrected").count()
+    for verdict in ("Show reproduced", "Show not reproducible"):
+        tab.get_by_label(verdict).uncheck()
+    assert (
+        0 < corrected == tab.locator(".verdict:visible").count() < tab.locator(".verdict").count()
     )
-    serious = [v for v in found["violations"] if v["impact"] in ("serious", "critical")]
-    assert not [
-        (v["id"], len(v["nodes"]), v["nodes"][0]["html"][:200], v["nodes"][0]["failureSummary"])
-        for v in serious
-    ]
 
 
 def test_without_data_a_data_page_is_whole_and_says_so(course, tab, site, tmp_path):
@@ -105,7 +129,7 @@ def test_the_generated_pages_work(tab, page):
 
 
 def test_the_menu_opens_on_a_phone(tab):
-    tab.set_viewport_size({"width": 360, "height": 740})
+    tab.set_viewport_size(PHONE)
     tab.goto("/book/index.html")
     tab.locator("button.primary-toggle:visible").first.tap()
     tab.locator(".bd-sidenav a[href*='mahto-dey']").tap()

@@ -30,56 +30,43 @@ def test_the_cells_pass_ruff(page):
     assert result.returncode == 0, result.stdout
 
 
-PAGE = """---
+HEAD = """---
 kernelspec: {display_name: Python 3, language: python, name: python3}
 jupytext: {text_representation: {extension: .md, format_name: myst}}
 ---
 ```{code-cell}
-from inputs import drawn, gamma, quoted, rate
+import inputs
 import seirlib as sl
-model = sl.Model([sl.Flow("I", None, rate)])
-print(f"{1 / gamma:.3f}")
+```
+"""
+BODY = """```{code-cell}
+print(f"{1 / WHICH['gamma']:.3f}")
 ```
 ```{code-cell}
-model
+sl.Model([sl.Flow("I", None, WHICH["rate"])])
 ```
 ```{code-cell}
-sl.plot(sl.integrate(model, {"g": drawn}, {"I": 1}, 10))
+decay = sl.Model([sl.Flow("I", None, "g*I")])
+sl.plot(sl.integrate(decay, {"g": WHICH["drawn"]}, {"I": 1}, 10))
 sl.figure("Decay.", alt="Decay.")
 ```
-The prose says {eval}`f"{quoted:.1f}"`.
+The prose says {eval}`f"{WHICH['quoted']:.1f}"`.
 """
-INPUTS = {"gamma": 0.2, "rate": "g*I", "drawn": 0.2, "quoted": 1.0}
+BEFORE = {"gamma": 0.2, "rate": "g*I", "drawn": 0.2, "quoted": 1.0}
+AFTER = {"gamma": 0.201, "rate": "1.0*g*I", "drawn": 0.2001, "quoted": 11.1}
 
 
-def set_inputs(folder, values):
-    (folder / "inputs.py").write_text("\n".join(f"{k} = {v!r}" for k, v in values.items()))
+def test_nbval_fails_on_a_changed_parameter_formula_curve_or_number_in_the_prose(tmp_path):
+    """The page has each of the four twice, and only the second of each pair changes."""
+    bodies = (BODY.replace("WHICH", f"inputs.{name}") for name in ("kept", "changed"))
+    (tmp_path / "page.md").write_text(HEAD + "".join(bodies))
+    (tmp_path / "conftest.py").write_text((ROOT / "conftest.py").read_text())
+    (tmp_path / "inputs.py").write_text(f"kept = changed = {BEFORE}")
+    take(tmp_path / "page.md", tmp_path / "page.ipynb")
 
-
-@pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("nbval")
-    (folder / "page.md").write_text(PAGE)
-    (folder / "conftest.py").write_text((ROOT / "conftest.py").read_text())
-    set_inputs(folder, INPUTS)
-    take(folder / "page.md", folder / "page.ipynb")
-    return folder
-
-
-@pytest.mark.parametrize(
-    "change, failing",
-    [
-        ({}, []),
-        ({"gamma": 0.201}, ["0"]),
-        ({"rate": "0.2*g*I/0.2"}, ["1"]),
-        ({"drawn": 0.2001}, ["2"]),
-        ({"quoted": 11.1}, ["3"]),
-    ],
-    ids=["nothing", "a parameter", "a formula", "a curve alone", "a number in the prose"],
-)
-def test_nbval_fails_just_where_something_changed(folder, change, failing):
-    set_inputs(folder, INPUTS | change)
-    command = [sys.executable, "-B", "-m", "pytest", "--nbval", "--nbval-current-env", "-rf"]
-    lines = subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout.splitlines()
-    assert [line.split()[2] for line in lines if line.startswith("FAILED")] == failing
-    assert f"{4 - len(failing)} passed" in lines[-1]
+    (tmp_path / "inputs.py").write_text(f"kept, changed = {BEFORE}, {AFTER}")
+    command = [sys.executable, "-m", "pytest", "--nbval", "--nbval-current-env", "-rf"]
+    output = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout
+    lines = output.splitlines()
+    assert [line.split()[2] for line in lines if line.startswith("FAILED")] == list("5678")
+    assert "5 passed" in lines[-1] and "Cell execution caused an exception" not in output
