@@ -17,6 +17,8 @@ _LAB_SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {
         "defaultViewers": {"markdown": _NOTEBOOK, "myst": _NOTEBOOK}
     },
+    # Otherwise the numbers in the prose are computed only for cells that have been on screen.
+    "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},
     "@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False},
 }
 

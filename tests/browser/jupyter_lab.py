@@ -15,6 +15,11 @@ IDLE = """() => {
   return kernel?.status === "idle" && kernel.connectionStatus === "connected";
 }"""
 
+# What JupyterLab has computed for each {eval} in the prose, cell by cell.
+INLINE_VALUES = """() => jupyterapp.shell.currentWidget.content.widgets
+  .map((cell) => cell.model.getMetadata("user_expressions") ?? [])
+  .flatMap((values) => values.map(({ result }) => result.data?.["text/plain"].slice(1, -1)))"""
+
 
 @contextmanager
 def jupyter_lab(course):

@@ -4,9 +4,12 @@ import json
 import re
 from pathlib import Path
 
+import jupytext
+import nbformat
 import pytest
-from jupyter_lab import jupyter_lab, run_all, run_notebook
+from jupyter_lab import INLINE_VALUES, jupyter_lab, run_all, run_notebook
 from playwright.sync_api import expect
+from snapshot import ROOT, SNAPSHOTS
 
 from seirlib.course.commands import init
 from seirlib.course.contents import load_sheets
@@ -26,21 +29,25 @@ def lab(browser, tmp_path_factory):
 
 
 def card(tab, selector, text=""):
-    """Cells are drawn only once they come near the screen."""
     found = tab.locator(f".jp-NotebookPanel:visible {selector}", has_text=text).first
-    for index in range(tab.evaluate("jupyterapp.shell.currentWidget.content.widgets.length")):
-        if found.is_visible():
-            break
-        tab.evaluate(
-            "i => jupyterapp.shell.currentWidget.content.scrollToItem(i).catch(() => {})", index
-        )
     found.scroll_into_view_if_needed()
     return found
+
+
+def inline_values(page):
+    """The numbers in a page's prose, from its snapshot."""
+    code = {cell.source for cell in jupytext.read(ROOT / f"chapters/{page}.md").cells}
+    cells = nbformat.read(SNAPSHOTS / f"{page}.ipynb", as_version=4).cells
+    return [x for c in cells if c.source not in code for x in c.outputs[0].text.splitlines()]
 
 
 def test_a_student_answers_explores_restarts_and_hands_in(lab):
     tab, address, course = lab
     run_notebook(tab, address, "chapters/flows.md")
+    in_the_book = inline_values("flows")
+    tab.wait_for_function(f"({INLINE_VALUES})().length === {len(in_the_book)}")
+    assert in_the_book and tab.evaluate(INLINE_VALUES) == in_the_book
+
     exercise = card(tab, ".seir-exercise", NUMBER.title)
     for typed, verdict in ((next(iter(NUMBER.wrong)), "✗"), (NUMBER.answer, "✓")):
         exercise.get_by_role("textbox").fill(NUMBER.describe(typed))
@@ -60,8 +67,9 @@ def test_a_student_answers_explores_restarts_and_hands_in(lab):
         "jupyterapp.shell.currentWidget.content.widgets.map(w => w.node.textContent).join()"
     )
     assert "Traceback" not in text
-    prose = card(tab, ".jp-MarkdownCell .myst", "of the town still susceptible")
-    expect(prose).to_contain_text(re.compile(r"ends with \d+%"))
+    assert not re.search(
+        r'f"\{', "".join(tab.locator(".jp-MarkdownCell .myst").all_text_contents())
+    )
 
     tab.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
     tab.evaluate("jupyterapp.commands.execute('notebook:clear-all-cell-outputs')")
