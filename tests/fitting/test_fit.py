@@ -214,3 +214,21 @@ def test_morris_through_time():
     assert found.equals(again) and not found.loc[0].to_numpy().any()
     # The latent period changes an epidemic's pace but not its final size.
     assert found.loc[(900, "sigma"), "mu_star"] < 0.01 < 100 < found.loc[(20, "sigma"), "mu_star"]
+
+
+def test_weights_give_the_weighted_least_squares_slope():
+    t = np.arange(1.0, 6.0)
+    series = [
+        Prevalence(pd.Series(slope * t, t), "X", name=str(slope), weight=weight)
+        for slope, weight in ((2, 3), (6, 1))
+    ]
+    found = sl.fit(LINE, {}, {}, series, free={"a": (0.1, 10)}, starts=1)
+    assert found.estimates["a"] == pytest.approx((3 * 2 + 1 * 6) / 4)
+
+
+def test_the_bootstrap_has_the_spread_of_a_poisson_mean():
+    counts = pd.Series([22, 18, 25, 15, 20], range(1, 6))
+    seen = Incidence(counts, (None, "X"))
+    found = sl.fit(LINE, {}, {}, seen, free={"a": (1, 100)}, loss="poisson", starts=1)
+    slopes = found.bootstrap(300)["a"]
+    assert (slopes.mean(), slopes.std()) == pytest.approx((20, np.sqrt(20 / 5)), abs=0.3)
