@@ -23,7 +23,7 @@ from seirlib.auditing.result import Audit
 from seirlib.cases.jhu import load_jhu
 from seirlib.cases.reading import read_cases
 from seirlib.cases.series import active, daily
-from seirlib.claims import Claim, FormulaClaim, NumberClaim, Paper, Statement, Verdict
+from seirlib.claims import Claim, FormulaClaim, NumberClaim, Paper, Statement, Verdict, together
 from seirlib.display.colours import colour
 from seirlib.display.text import Markdown, listing, show, table
 from seirlib.errors import (

@@ -20,6 +20,8 @@ class Verdict(StrEnum):
     NOT_REPRODUCIBLE = "not reproducible"
 
 
+Test = Callable[[], tuple[bool, str]]
+
 _COLUMNS = ("The paper says", "We find", "Verdict")
 HEADER = table(_COLUMNS, []).text
 _MARKS = dict(zip(Verdict, "✓✗?", strict=True))
@@ -122,7 +124,7 @@ class Statement(Claim):
     """A claim in words. `test` computes whether it holds, and a sentence of evidence."""
 
     _: KW_ONLY
-    test: Callable[[], tuple[bool, str]] | None = None
+    test: Test | None = None
 
     def compare(self) -> tuple[bool, str]:
         if self.test is None:
@@ -131,6 +133,24 @@ class Statement(Claim):
         if holds not in (True, False):
             raise ValueError(f"{self.where}: the test must decide True or False, not {holds!r}.")
         return bool(holds), evidence
+
+
+def together(*tests: Test) -> Test:
+    """One test for a Statement from several, so that a fault carried forward counts once.
+
+    They must share a verdict, or a right result would be hidden in a corrected row.
+
+    >>> together(lambda: (False, "Eq. 4 is wrong."), lambda: (False, "So is Eq. 5."))()
+    (False, 'Eq. 4 is wrong. So is Eq. 5.')
+    """
+
+    def test() -> tuple[bool, str]:
+        holds, evidence = zip(*(part() for part in tests), strict=True)
+        if any(holds) != all(holds):
+            raise ValueError(f"These verdicts differ, so give each its own claim: {evidence}")
+        return all(holds), " ".join(evidence)
+
+    return test
 
 
 @dataclass(frozen=True)

@@ -23,8 +23,8 @@ def _rank(factor: sp.Expr) -> tuple[int, int]:
 
 def _term_rank(term: sp.Expr) -> tuple[bool, int]:
     number, rest = term.as_coeff_Mul()
-    lone_state = rest.is_Symbol and _is_state(rest)
-    return bool(number < 0), _IN_A_SUM.find(rest.name[0]) % 6 if lone_state else -1
+    lone_state = rest.is_Symbol and (_is_state(rest) or rest.name in tuple("seir"))
+    return bool(number < 0), _IN_A_SUM.find(rest.name[0].upper()) % 6 if lone_state else -1
 
 
 def _is_state(symbol: sp.Symbol) -> bool:

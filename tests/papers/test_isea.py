@@ -118,11 +118,6 @@ def test_every_part_of_a_shared_correction_fails():
     assert not any(holds for holds, _ in parts)
 
 
-def test_a_shared_claim_needs_all_its_parts_and_keeps_their_evidence():
-    test = checks.together(lambda: (True, "One."), lambda: (False, "Two."))
-    assert test() == (False, "One. Two.")
-
-
 @pytest.mark.parametrize(
     ("name", "typed"),
     [

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from exercises.mahto_dey import exercises, rate_needed
+from papers.formulas import same
 from papers.mahto_dey import checks, printed
 from papers.mahto_dey.claims import paper
 from papers.mahto_dey.model import counts, initial, model, params, repaired, repaired_params
@@ -87,11 +88,11 @@ def test_verdicts():
 
 
 def test_claims_share_a_row_only_if_they_share_a_verdict():
-    right, wrong = (checks.same("sum", text, lambda: "2*x") for text in ("x + x", "x"))
-    assert checks.together(right, right)() == (True, "We get the same sum. We get the same sum.")
-    assert not checks.together(wrong, wrong)()[0]
+    right, wrong = (same("sum", text, lambda: "2*x") for text in ("x + x", "x"))
+    assert sl.together(right, right)() == (True, "We get the same sum. We get the same sum.")
+    assert not sl.together(wrong, wrong)()[0]
     with pytest.raises(ValueError, match="its own claim"):
-        checks.together(right, wrong)()
+        sl.together(right, wrong)()
 
 
 def test_the_exercise_on_immunity_against_its_model():

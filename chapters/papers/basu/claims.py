@@ -3,7 +3,7 @@
 import sympy as sp
 
 import seirlib as sl
-from papers.mahto_dey.checks import same, together
+from papers.formulas import same
 
 from . import checks, printed
 from .model import extended, model
@@ -18,7 +18,7 @@ paper = sl.Paper(
         sl.Statement(
             "Fig. 1",
             r"The flows give Eqs. 2 to 5, which are the usual SEIR model if $\delta = 0$.",
-            test=together(checks.flows, checks.usual_seir),
+            test=sl.together(checks.flows, checks.usual_seir),
             section="basu-model",
         ),
         sl.Statement(
@@ -31,13 +31,13 @@ paper = sl.Paper(
             "Fig. 2 and Fig. 3",
             "The SIR outbreak comes earlier. If day 100 is in early April, days 160 to 180 cover "
             "the June peak.",
-            test=together(checks.sir_is_faster, checks.calendar),
+            test=sl.together(checks.sir_is_faster, checks.calendar),
             section="basu-sir",
         ),
         sl.Statement(
             "Theorems 1 and 2",
             r"No class becomes negative, and in the limit $N \le \Lambda/\mu$.",
-            test=together(checks.positive, checks.bounded_in_the_limit),
+            test=sl.together(checks.positive, checks.bounded_in_the_limit),
             section="basu-region",
         ),
         sl.Statement(
@@ -63,7 +63,7 @@ paper = sl.Paper(
         sl.Statement(
             "Eqs. 13 and 14",
             r"The Jacobian, by which the disease-free state is isolated if $R_0 \ne 1$.",
-            test=together(
+            test=sl.together(
                 same(
                     "two matrices",
                     matrix(printed.JACOBIAN + printed.DISEASE_FREE_JACOBIAN),
@@ -76,7 +76,7 @@ paper = sl.Paper(
         sl.Statement(
             "Eqs. 15 and 16",
             r"Its determinant, by which the equilibrium is unique if $R_0 \ne 1$.",
-            test=together(checks.determinant, checks.unique),
+            test=sl.together(checks.determinant, checks.unique),
             section="basu-determinant",
         ),
         sl.Statement(
@@ -96,7 +96,7 @@ paper = sl.Paper(
             "Eqs. 22 and 23",
             "The characteristic equation. The disease-free state is stable if $R_0 < 1$ and "
             "unstable if $R_0 > 1$.",
-            test=together(
+            test=sl.together(
                 same(
                     "equation",
                     _CHARACTERISTIC.all_coeffs(),
@@ -141,7 +141,7 @@ paper = sl.Paper(
         sl.Statement(
             "Fig. 4 and Eqs. 32 to 41",
             "The extension, with its next-generation matrix, $R_0$ and Jacobian.",
-            test=together(
+            test=sl.together(
                 checks.extended_flows,
                 same(
                     "next-generation matrix and parts",
@@ -159,7 +159,7 @@ paper = sl.Paper(
         sl.Statement(
             "Eqs. 42 and 43",
             "Its two eigenvalues, which are real only if $R_0 < 1$.",
-            test=together(checks.extended_roots, checks.real_only_below_one),
+            test=sl.together(checks.extended_roots, checks.real_only_below_one),
             section="basu-extension-roots",
         ),
         sl.Statement(
@@ -177,7 +177,7 @@ paper = sl.Paper(
         sl.Statement(
             "Fig. 5",
             r"With $\lambda$ the outbreak rises faster, and $S$ does not reach 0.",
-            test=together(checks.extension_is_faster, checks.susceptibles_remain),
+            test=sl.together(checks.extension_is_faster, checks.susceptibles_remain),
             section="basu-plateau",
         ),
         sl.Statement(

@@ -3,7 +3,6 @@
 import pandas as pd
 
 import seirlib as sl
-from papers.mahto_dey.checks import together
 
 from .fits import FIRST, series
 
@@ -65,7 +64,7 @@ paper = sl.Paper(
         sl.Statement(
             "Discussion",
             "The first case was found by 3 March, and there were few before 1 April.",
-            test=together(_first_case, _few_before_april),
+            test=sl.together(_first_case, _few_before_april),
             section="basu-data-counts",
         ),
         sl.NumberClaim(

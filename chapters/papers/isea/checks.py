@@ -1,7 +1,7 @@
 """The tests behind the claims that are made in words, or about several cells at once."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -21,16 +21,6 @@ def mantissa(count: np.ndarray) -> np.ndarray:
     """Our reading: the fractional part of the common logarithm."""
     # Rounding keeps a power of ten at 0, and not just below 1, on every processor.
     return np.log10(count).round(12) % 1
-
-
-def together(*tests: Callable[[], Evidence]) -> Callable[[], Evidence]:
-    """One test that holds if all of these do, and keeps the evidence of each."""
-
-    def test() -> Evidence:
-        holds, evidence = zip(*(part() for part in tests), strict=True)
-        return all(holds), " ".join(evidence)
-
-    return test
 
 
 def _listed(numbers: Sequence[float], spec: str) -> str:

@@ -6,7 +6,6 @@ from functools import partial
 import seirlib as sl
 
 from . import checks
-from .checks import together
 
 
 def _words(
@@ -56,7 +55,7 @@ _MODEL = [
     _words(
         "Parameters",
         r"$\beta_p$ is a probability, and $\mu = 0.01667$ the death rate for an age of 60 years.",
-        together(checks.beta_is_a_probability, checks.sixty_years),
+        sl.together(checks.beta_is_a_probability, checks.sixty_years),
         "units",
     ),
 ]
@@ -65,19 +64,21 @@ _ALGEBRA = [
     _words(
         "Eqs. 12 to 14",
         "The two equilibria, apart from the first entry of PC².",
-        together(checks.disease_free_state, checks.endemic_relations, checks.rest_of_endemic_state),
+        sl.together(
+            checks.disease_free_state, checks.endemic_relations, checks.rest_of_endemic_state
+        ),
         "equilibria",
     ),
     _words(
         "Equilibria",
         "The Jacobians, apart from the first entry of $J_2$.",
-        together(checks.jacobian, checks.first_jacobian, checks.rest_of_second_jacobian),
+        sl.together(checks.jacobian, checks.first_jacobian, checks.rest_of_second_jacobian),
         "stability",
     ),
     _words(
         "Equilibria",
         r"The first entries of PC² and of $J_2$, and the eigenvalue $\lambda_{22}$.",
-        together(checks.first_entries, checks.second_root),
+        sl.together(checks.first_entries, checks.second_root),
         "stability",
         copy=True,
     ),
@@ -101,7 +102,7 @@ _TABLE_1 = [
     _words(
         "Table 1",
         r"Singapore and Venezuela are alike in $m_p$, and Venezuela has the lowest $\beta_p$.",
-        together(
+        sl.together(
             partial(checks.stands_apart, "Spain", "m_p"),
             partial(checks.ranks, "Venezuela", "beta_p", "lowest"),
         ),
@@ -111,7 +112,7 @@ _TABLE_1 = [
         "Table 1",
         "In the text, Spain's $m_p$ is higher, Venezuela stands apart in $w_p$, $d$ and $m_p$, "
         "and the populations are 5.7, 47.3 and 28 million.",
-        together(
+        sl.together(
             partial(checks.ranks, "Spain", "m_p", "highest"),
             partial(checks.stands_apart, "Venezuela", "w_p", "d", "m_p"),
             checks.populations,
@@ -133,7 +134,7 @@ _TABLES_2_AND_3 = [
         (
             3,
             "In each country PC¹ is a saddle and PC² is stable.",
-            together(
+            sl.together(
                 partial(checks.negative_eigenvalues, 0, 2),
                 partial(checks.negative_eigenvalues, 1, 3),
             ),

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 import seirlib as sl
-from papers.isea.checks import together
 from papers.isea.model import countries
 from seirlib.cases.jhu import FILES, locate
 
@@ -105,7 +104,7 @@ paper = sl.Paper(
             "Introduction",
             "Singapore had over 1.16 million cases, Spain 11.6 million, and Venezuela the fewest, "
             "522,055.",
-            test=together(
+            test=sl.together(
                 _singapore,
                 partial(_in_april, "Spain", 11_600_000, 100_000),
                 partial(_in_april, "Venezuela", 522_055, 1),
@@ -123,7 +122,7 @@ paper = sl.Paper(
             "Fig. 1",
             "The mantissa oscillates at first, spread slows after 100 days, and later outbreaks "
             "last longer.",
-            test=together(_slows, _lengthen),
+            test=sl.together(_slows, _lengthen),
             section="isea-data-mantissa",
         ),
         sl.Statement(

@@ -20,11 +20,6 @@ EQ_1 = {"s": "-beta*s*i", "e": "beta*s*i - sigma*e", "i": "sigma*e - gamma*i", "
 LISTED_RATES = [("beta", 2.2 / 2.3), ("gamma", 1 / 5.2), ("gamma", 1 / 2.3)]
 
 
-def together(*parts: Outcome) -> Outcome:
-    """Several checks as one claim, which holds if all of them do."""
-    return all(holds for holds, _ in parts), " ".join(evidence for _, evidence in parts)
-
-
 def crossing(name: str) -> float:
     return figure(name).crossing("r", "s")
 

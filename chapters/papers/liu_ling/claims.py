@@ -5,7 +5,6 @@ from functools import partial
 import seirlib as sl
 
 from . import checks
-from .checks import together
 from .model import model
 from .runs import CROSSING_DAYS, PEAK_DAYS, figure
 
@@ -36,7 +35,7 @@ _theory = [
     sl.Statement(
         "Fig. 1",
         r"People move from $S$ through $E$ and $I$ to $R$. The exposure rate is $\beta I/N$.",
-        test=lambda: together(checks.chain(), checks.exposure_rate()),
+        test=sl.together(checks.chain, checks.exposure_rate),
         section="liu-ling-model",
     ),
     sl.Statement(
@@ -48,7 +47,7 @@ _theory = [
     sl.Statement(
         "Eq. 3",
         "Travel keeps the total constant, and affects the disease-free equilibrium.",
-        test=lambda: together(checks.travel_conserves(), checks.travel_disturbs_rest()),
+        test=sl.together(checks.travel_conserves, checks.travel_disturbs_rest),
         section="liu-ling-travel",
     ),
     sl.Statement(
@@ -60,14 +59,14 @@ _theory = [
     sl.Statement(
         "Eq. 4",
         r"$e + i$ changes at the rate $(\beta s - \gamma)i$, and $R_0 = \beta s_0/\gamma$.",
-        test=lambda: together(checks.infected_total(), checks.reproduction_number()),
+        test=sl.together(checks.infected_total, checks.reproduction_number),
         section="liu-ling-r0",
     ),
     sl.Statement(
         "Sections II.C and IV",
         "A disease-free state is unstable if $R_0 > 1$. If $R_0 < 1$ it is stable, and there is "
         "no outbreak.",
-        test=lambda: together(checks.threshold(), checks.no_outbreak()),
+        test=sl.together(checks.threshold, checks.no_outbreak),
         section="liu-ling-stability",
     ),
     sl.FormulaClaim(
@@ -104,11 +103,11 @@ _baseline = [
         "Fig. 2",
         "The epidemic starts slowly. $r$ passes $s$ in the second half of the run, and $e$ and "
         "$i$ have low peaks near that day.",
-        test=lambda: together(
-            checks.slow_then_fast(),
-            checks.after_mid_span(),
-            checks.peaks_near_crossing(),
-            checks.infected_stay_low("2"),
+        test=sl.together(
+            checks.slow_then_fast,
+            checks.after_mid_span,
+            checks.peaks_near_crossing,
+            lambda: checks.infected_stay_low("2"),
         ),
         section="liu-ling-baseline",
     ),
@@ -137,18 +136,18 @@ _travel = [
         "Fig. 3",
         "At first $s$ exceeds 1 and $r$ is negative. The crossing and the peaks come earlier "
         "than in Fig. 2, and $e$ and $i$ stay low.",
-        test=lambda: together(
-            checks.s_exceeds_one(),
-            checks.r_is_negative(),
-            checks.travel_is_earlier(),
-            checks.infected_stay_low("3"),
+        test=sl.together(
+            checks.s_exceeds_one,
+            checks.r_is_negative,
+            checks.travel_is_earlier,
+            lambda: checks.infected_stay_low("3"),
         ),
         section="liu-ling-negative",
     ),
     sl.Statement(
         "Fig. 3",
         "The peaks are double those of Fig. 2, because the population has grown.",
-        test=lambda: together(checks.peaks_scale("3", 2), checks.population_grows()),
+        test=sl.together(lambda: checks.peaks_scale("3", 2), checks.population_grows),
         section="liu-ling-higher",
     ),
 ]
@@ -158,10 +157,10 @@ _vaccination = [
         "Fig. 4",
         "With half of the susceptible moved to $R$, $r$ passes $s$ near day 48, a little earlier "
         "than in Fig. 2, and the peaks are half as high.",
-        test=lambda: together(
-            checks.vaccinated_are_kept(),
-            checks.vaccinated_crossing(),
-            checks.peaks_scale("4", 0.5),
+        test=sl.together(
+            checks.vaccinated_are_kept,
+            checks.vaccinated_crossing,
+            lambda: checks.peaks_scale("4", 0.5),
         ),
         section="liu-ling-fig-4",
     ),
@@ -183,7 +182,7 @@ _transmission = [
     sl.Statement(
         "Fig. 5",
         r"Lowering $\beta$ from $2.5\gamma$ to $1.5\gamma$ lowers and delays the peaks.",
-        test=lambda: together(checks.lower_and_later("5a", "2", "5b", "5c"), checks.flattening()),
+        test=sl.together(lambda: checks.lower_and_later("5a", "2", "5b", "5c"), checks.flattening),
         section="liu-ling-beta",
     ),
     sl.Statement(

@@ -2,7 +2,6 @@
 
 import seirlib as sl
 
-from ..liu_ling.checks import together
 from . import checks
 from .checks import ABOVE, BELOW, INVISIBLE, crossing_day, near, peaks_near, sides, typical
 from .model import vaccinated
@@ -28,10 +27,10 @@ paper = sl.Paper(
             "Fig. 6",
             "The run agrees with the ODE, though $s$ stays above it after a few days, and $r$ "
             "below it from about day 10.",
-            test=lambda: together(
-                checks.follows_ode(6),
-                typical(sides(6, "s", (ABOVE, 5, 60)), "For $s$"),
-                typical(sides(6, "r", (BELOW, 10, 60)), "For $r$"),
+            test=sl.together(
+                lambda: checks.follows_ode(6),
+                lambda: typical(sides(6, "s", (ABOVE, 5, 60)), "For $s$"),
+                lambda: typical(sides(6, "r", (BELOW, 10, 60)), "For $r$"),
             ),
             section="liu-ling-graphs-complete",
         ),
@@ -51,10 +50,14 @@ paper = sl.Paper(
             "Fig. 7",
             "$s$ rises above the ODE on day 20. $r$ is above it, below it after day 30, and above "
             "from day 52, and is never negative.",
-            test=lambda: together(
-                typical(sides(7, "s", (BELOW, 0, 20), (ABOVE, 20, 30)), "For $s$, to day 30"),
-                typical(sides(7, "r", (ABOVE, 0, 30), (BELOW, 30, 52), (ABOVE, 52, 60)), "For $r$"),
-                typical(complete(7)["r"].min(axis=1) > -INVISIBLE, "Never negative"),
+            test=sl.together(
+                lambda: typical(
+                    sides(7, "s", (BELOW, 0, 20), (ABOVE, 20, 30)), "For $s$, to day 30"
+                ),
+                lambda: typical(
+                    sides(7, "r", (ABOVE, 0, 30), (BELOW, 30, 52), (ABOVE, 52, 60)), "For $r$"
+                ),
+                lambda: typical(complete(7)["r"].min(axis=1) > -INVISIBLE, "Never negative"),
             ),
             section="liu-ling-graphs-travellers",
         ),
@@ -68,8 +71,8 @@ paper = sl.Paper(
             "Fig. 7",
             "The run does not agree with the ODE. Its crossing and peaks are a little earlier "
             "than in Fig. 6.",
-            test=lambda: together(
-                checks.follows_ode(7, expected=False), checks.travel_is_earlier()
+            test=sl.together(
+                lambda: checks.follows_ode(7, expected=False), checks.travel_is_earlier
             ),
             section="liu-ling-graphs-travellers",
         ),
@@ -95,7 +98,7 @@ paper = sl.Paper(
         sl.Statement(
             "Fig. 8",
             "The run agrees with the ODE, and its peaks are much lower than without vaccination.",
-            test=lambda: together(checks.follows_ode(8), checks.vaccination_flattens()),
+            test=sl.together(lambda: checks.follows_ode(8), checks.vaccination_flattens),
             section="liu-ling-graphs-vaccination",
         ),
         sl.FormulaClaim(

@@ -4,9 +4,7 @@ The paper's claims are about all positive parameters, so every test is algebraic
 is built in by a positive slack u: R0 = 1 + u stands for R0 > 1, and R0 = 1/(1 + u) for R0 < 1.
 """
 
-from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import sympy as sp
 
@@ -19,28 +17,6 @@ from .printed import in_full
 Evidence = tuple[bool, str]
 
 _BELOW, _ABOVE = "1/(1 + u)", "1 + u"
-
-
-def together(*tests: Callable[[], Evidence]) -> Callable[[], Evidence]:
-    """One test from several that share a verdict, with the evidence of each."""
-
-    def test() -> Evidence:
-        holds, evidence = zip(*(each() for each in tests), strict=True)
-        if len(set(holds)) > 1:
-            raise ValueError(f"These verdicts differ, so give each its own claim: {evidence}")
-        return holds[0], " ".join(evidence)
-
-    return test
-
-
-def same(name: str, theirs: Any, ours: Callable[[], Any]) -> Callable[[], Evidence]:
-    """A test of a printed formula whose evidence names it, so that it can share a row."""
-
-    def test() -> Evidence:
-        holds, evidence = sl.FormulaClaim(name, name, printed=theirs, ours=ours).compare()
-        return holds, f"We get the same {name}." if holds else f"For the {name}: {evidence}"
-
-    return test
 
 
 @cache

@@ -1,9 +1,9 @@
 """The claims of Mahto and Dey (2017). The paper has no numbered figures or tables."""
 
 import seirlib as sl
+from papers.formulas import same
 
 from . import checks, printed
-from .checks import same, together
 from .model import model
 from .printed import in_full
 
@@ -25,7 +25,7 @@ paper = sl.Paper(
         sl.Statement(
             "Sections III and IV",
             r"There are two equilibria, and the disease-free one is $(b/\mu, 0, 0, 0)$.",
-            test=together(
+            test=sl.together(
                 checks.two_equilibria,
                 same(
                     "disease-free state",
@@ -58,7 +58,7 @@ paper = sl.Paper(
         sl.Statement(
             "Sections V and VI",
             "The final formulas for $S^*$, $E^*$, $I^*$ and $R^*$, all positive if $R_0 > 1$.",
-            test=together(
+            test=sl.together(
                 same(
                     "formulas",
                     [in_full(formula) for formula in printed.ENDEMIC.values()],
@@ -78,7 +78,7 @@ paper = sl.Paper(
         sl.Statement(
             "Section VI(i)",
             r"The disease-free determinant is $(\mu + x)^2$ times a quadratic, written in full.",
-            test=together(
+            test=sl.together(
                 same(
                     "determinant",
                     in_full(printed.DISEASE_FREE_DETERMINANT),
@@ -104,7 +104,7 @@ paper = sl.Paper(
         sl.Statement(
             "Sections I and VII",
             r"The disease-free state is stable if $R_0 \le 1$, and an outbreak grows if $R_0 > 1$.",
-            test=together(checks.threshold, checks.stable_at_one),
+            test=sl.together(checks.threshold, checks.stable_at_one),
             section="mahto-dey-stability",
         ),
         sl.Statement(
@@ -116,7 +116,7 @@ paper = sl.Paper(
         sl.Statement(
             "Section VII",
             "Treatment reduces the disease, and can eliminate it.",
-            test=together(checks.treatment_reduces, checks.treatment_eliminates),
+            test=sl.together(checks.treatment_reduces, checks.treatment_eliminates),
             section="mahto-dey-treatment",
         ),
         sl.Statement(

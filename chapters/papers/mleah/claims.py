@@ -18,14 +18,7 @@ def _section(label: str, *claims: sl.Claim) -> list[sl.Claim]:
 
 def _row(where: str, says: str, *tests: Test, in_our_copy: bool = False) -> sl.Claim:
     """One row for comparisons that share a verdict, so that one fault counts once."""
-
-    def test() -> checks.Check:
-        holds, evidence = zip(*(each() for each in tests), strict=True)
-        if any(holds) != all(holds):
-            raise ValueError(f"{where}: the comparisons disagree. Give them separate rows.")
-        return all(holds), " ".join(evidence)
-
-    return sl.Statement(where, says, test=test, in_our_copy=in_our_copy)
+    return sl.Statement(where, says, test=sl.together(*tests), in_our_copy=in_our_copy)
 
 
 def _labelled(claim: sl.Claim) -> Test:
