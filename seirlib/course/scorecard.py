@@ -28,12 +28,14 @@ class Card:
 
     def index(self, figures: int, tables: int = 0) -> Markdown:
         """A link for each of the paper's figures and tables, all of which must have a claim."""
-        wanted = [f"Fig. {i + 1}" for i in range(figures)] + [
-            f"Table {i + 1}" for i in range(tables)
-        ]
+        wanted = [f"Fig. {i + 1}" for i in range(figures)]
+        wanted += [f"Table {i + 1}" for i in range(tables)]
+        places = re.findall(r"^\| \*\*\[(.*?)\]\((#[\w-]+)\)", "\n".join(self.rows), re.MULTILINE)
         links = []
         for name in wanted:
-            if not (found := re.findall(rf"\[{name}[a-z]?\]\((#[\w-]+)\)", "\n".join(self.rows))):
+            if not (
+                found := [link for where, link in places if re.search(rf"{name}(?!\d)", where)]
+            ):
                 raise ValueError(f"No claim is about {name}.")
             links.append(f"[{name.replace(' ', '&nbsp;')}]({Counter(found).most_common(1)[0][0]})")
         return Markdown(" · ".join(links))
