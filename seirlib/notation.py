@@ -1,4 +1,4 @@
-"""LaTeX as an epidemiologist writes it: parameters before compartments, gains before losses."""
+"""Formulas as an epidemiologist writes it: parameters before compartments, gains before losses."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
+from sympy.printing.str import StrPrinter
 
 _IN_A_SUM, _IN_A_PRODUCT = "SVEIR", "SVREI"
 
@@ -58,6 +59,25 @@ class _Printer(LatexPrinter):
     def _print_Heaviside(self, step: sp.Expr, exp: str | None = None) -> str:
         power = f"^{{{exp}}}" if exp else ""
         return rf"\mathrm{{step}}{power}\left({self._print(step.args[0])}\right)"
+
+
+class _Plain(StrPrinter):
+    def _print_Mul(self, product: sp.Expr) -> str:
+        factors = sorted(product.args, key=lambda f: (not f.is_Number, _rank(f), str(f)))
+        return str(super()._print_Mul(sp.Mul(*factors, evaluate=False)))
+
+    def _as_ordered_terms(self, total: sp.Expr, order: Any = None) -> list[sp.Expr]:
+        return sorted(total.as_ordered_terms(), key=_term_rank)
+
+
+def written(formula: sp.Expr) -> str:
+    """A formula as it could be typed into a model.
+
+    >>> from seirlib import expr
+    >>> written(expr("-2*I*gamma + I^2*S*beta/(R + S + I)"))
+    'beta*S*I^2/(S + I + R) - 2*gamma*I'
+    """
+    return str(_Plain({"order": "none", "full_prec": False}).doprint(formula)).replace("**", "^")
 
 
 def _join(parts: Sequence[str]) -> str:

@@ -90,32 +90,32 @@ exercises["faster-admission"] = sl.Number(
 )
 
 
-def reproduction_number(F: NDArray, V: NDArray) -> float:
-    eigenvalues = np.linalg.eigvals(F @ np.linalg.inv(V))
-    return np.abs(eigenvalues).max()
+def by_route(F: NDArray, V: NDArray) -> NDArray:
+    days = np.linalg.inv(V)[:, 0]
+    return F[0, :] * days
 
 
 _ours = checks.next_generation()
-exercises["spectral-radius"] = sl.Function(
-    "Write `reproduction_number(F, V)`, which takes two square NumPy arrays and returns the "
-    "spectral radius of $FV^{-1}$. Take the matrices as given, even if their signs are wrong.",
-    answer=reproduction_number,
+exercises["by-route"] = sl.Function(
+    "A list of the routes would have shown that two were missing. Write `by_route(F, V)`, for "
+    "NumPy arrays of a model in which every new case starts in the first class. It returns an "
+    "array with the part of $R_0$ that a case transmits while in each class.",
+    answer=by_route,
     cases=[
         (checks.numbers(_ours.F), checks.numbers(_ours.V)),
-        (checks.numbers(printed.F), checks.numbers(printed.V)),
-        (np.array([[0.0, 2.0], [0.5, 0.0]]), np.diag([0.25, 1.0])),
+        (np.array([[0.1, 0.6], [0.0, 0.0]]), np.array([[0.5, -0.1], [-0.4, 0.3]])),
     ],
     wrong={
-        lambda F, V: np.linalg.eigvals(F @ np.linalg.inv(V)).real.max(): "That is the largest "
-        "real part. The spectral radius is the largest absolute value.",
-        lambda F, V: np.abs(np.diag(F @ np.linalg.inv(V))).max(): "The diagonal gives the "
-        "eigenvalues of a triangular matrix, but not of matrices in general.",
-        lambda F, V: np.abs(np.linalg.eigvals(F * np.linalg.inv(V))).max(): "`*` multiplies "
-        "entry by entry. Use `@` for a matrix product.",
+        lambda F, V: (F @ np.linalg.inv(V))[0]: "Those are the totals for a case who *starts* in "
+        "each class. Ours all start in the first.",
+        lambda F, V: F[0] / np.diag(V): "That takes every case to visit each class once. The "
+        "expected days are in $V^{-1}$.",
+        lambda F, V: F[0] * np.linalg.inv(V)[0]: "The column of $V^{-1}$ says where a case "
+        "starts, and the row where it spends the time.",
     },
-    hints=["You need `np.linalg.inv`, `np.linalg.eigvals` and `np.abs`."],
-    solution="The function returns a number for any invertible $V$. That number is a "
-    "reproduction number only if $F$ and $V^{-1}$ have no negative entry.",
+    hints=["Each part is a rate from $F$ times a number of days from $V^{-1}$."],
+    solution="Multiply the first row of $F$ by the first column of $V^{-1}$, entry by entry. The "
+    "parts add up to $R_0$. Each class that transmits and can be reached has a positive one.",
 )
 
 _small = np.array([[-0.2, 0.5], [0.2, -0.1]])

@@ -10,6 +10,7 @@ from seirlib.errors import NoClosedForm, NoDiseaseFreeEquilibrium, unknown
 from seirlib.expressions import TIME, Expression, exact, expr, names, substitute
 from seirlib.inputs import Values, check_number
 from seirlib.model import Model
+from seirlib.notation import written
 
 State = Mapping[str, Expression]
 
@@ -95,7 +96,9 @@ def obstacle(model: Model, equations: dict[str, sp.Expr]) -> str:
     for name in model.infected:
         if equations[name] != 0:
             inflow = substitute(model.equations[name], dict.fromkeys(model.infected, 0))
-            return f"with no one infected, d{name}/dt = {inflow}, which is not zero at rest"
+            return (
+                f"with no one infected, d{name}/dt = {written(inflow)}, which is not zero at rest"
+            )
     return "with no one infected, the other classes are never all at rest"
 
 

@@ -8,12 +8,13 @@ from collections.abc import Iterable, Iterator
 
 import sympy as sp
 
-from seirlib.auditing.outcome import Outcome, failed, passed, undecided, written
+from seirlib.auditing.outcome import Outcome, failed, passed, undecided
 from seirlib.auditing.populations import Term, death_rates, outside_terms, populations, terms_of
 from seirlib.auditing.totals import surplus_births
 from seirlib.expressions import TIME, names, substitute
 from seirlib.inputs import Values
 from seirlib.model import Model
+from seirlib.notation import written
 
 
 def unbalanced_flow(model: Model, params: Values, initial: Values) -> Iterator[Outcome]:

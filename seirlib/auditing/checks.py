@@ -7,11 +7,12 @@ import sympy as sp
 
 from seirlib.analysis.algebra import equivalent, sign
 from seirlib.analysis.disease_free import obstacle, resting_states
-from seirlib.auditing.outcome import Outcome, failed, listed, passed, undecided, written
+from seirlib.auditing.outcome import Outcome, failed, listed, passed, undecided
 from seirlib.auditing.populations import populations
 from seirlib.expressions import TIME, compile_function, exact, names, substitute
 from seirlib.inputs import Values
 from seirlib.model import Model
+from seirlib.notation import written
 from seirlib.solution import Solution
 
 

@@ -9,12 +9,13 @@ import sympy as sp
 from seirlib.analysis.algebra import equivalent
 from seirlib.analysis.disease_free import State
 from seirlib.auditing.audit import UNTIL
-from seirlib.auditing.outcome import listed, written
+from seirlib.auditing.outcome import listed
 from seirlib.auditing.result import Audit
 from seirlib.claims import NumberClaim, Verdict
 from seirlib.expressions import expr, substitute
 from seirlib.inputs import Values
 from seirlib.model import Model
+from seirlib.notation import written
 
 Judgement = tuple[Verdict, str]
 

@@ -12,11 +12,11 @@ from typing import Any
 from seirlib.analysis.disease_free import read_state
 from seirlib.auditing.audit import UNTIL
 from seirlib.auditing.manuscript import Assertion, Manuscript, is_number
-from seirlib.auditing.outcome import written
 from seirlib.errors import did_you_mean, unknown
 from seirlib.expressions import expr, names, substitute
 from seirlib.inputs import check_number, check_params, check_state
 from seirlib.model import Flow, Model
+from seirlib.notation import written
 
 FORMAT = 1
 MAX_BYTES = 100_000

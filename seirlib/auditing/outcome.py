@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
-import sympy as sp
-
 Status = Literal["error", "note", "undecided", "passed"]
 
 
@@ -23,11 +21,6 @@ def undecided(message: str) -> Outcome:
 
 def passed(message: str) -> Outcome:
     return Outcome("passed", message)
-
-
-def written(formula: sp.Expr) -> str:
-    """A formula as it could be typed into a model."""
-    return str(sp.sstr(formula, full_prec=False)).replace("**", "^")
 
 
 def literal(text: str) -> str:

@@ -10,10 +10,11 @@ from typing import Any
 
 from seirlib.auditing.audit import audit
 from seirlib.auditing.manuscript import Manuscript
-from seirlib.auditing.outcome import literal, written
+from seirlib.auditing.outcome import literal
 from seirlib.auditing.result import Audit
 from seirlib.claims import Verdict
 from seirlib.expressions import expr, names
+from seirlib.notation import written
 
 JSON_FORMAT = 1
 _MARKS = {"error": "✗", "corrected": "✗", "passed": "✓", "reproduced": "✓", "note": "•"}

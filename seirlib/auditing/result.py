@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import sympy as sp
 
 from seirlib.analysis.equilibrium import Equilibrium
-from seirlib.auditing.outcome import Status, listed, literal, written
+from seirlib.auditing.outcome import Status, listed, literal
 from seirlib.model import Model
+from seirlib.notation import written
 from seirlib.solution import Solution
 
 

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 import sympy as sp
 
 from seirlib.analysis.disease_free import resting_states
-from seirlib.auditing.outcome import Outcome, failed, listed, passed, undecided, written
+from seirlib.auditing.outcome import Outcome, failed, listed, passed, undecided
 from seirlib.auditing.populations import Group, births, death_rates, populations, replaced
 from seirlib.expressions import TIME, names, substitute
 from seirlib.inputs import Values
 from seirlib.model import Model
+from seirlib.notation import written
 
 # Loose enough for a seed of infection that was not taken from S, tight enough for 0.999.
 _RTOL = 1e-4

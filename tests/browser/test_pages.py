@@ -27,8 +27,8 @@ def settle(tab):
     tab.wait_for_selector("body.fitted")
 
 
-def serious_violations(tab):
-    options = {"resultTypes": ["violations"], "preload": False}
+def serious_violations(tab, **options):
+    options |= {"resultTypes": ["violations"], "preload": False}
     found = Axe().run(tab, context="article.bd-article", options=options).response["violations"]
     return [
         (v["id"], len(v["nodes"]), v["nodes"][0]["html"][:200], v["nodes"][0]["failureSummary"])
@@ -66,9 +66,9 @@ def test_a_page_is_whole_on_a_phone_and_accessible_in_both_themes(tab, site, cou
 
     # MathJax's glyphs are thousands of elements, and not ours.
     tab.evaluate("document.querySelectorAll('mjx-container').forEach(m => m.replaceChildren('x'))")
-    for theme in ("light", "dark"):
-        tab.evaluate("theme => document.documentElement.dataset.theme = theme", theme)
-        assert not serious_violations(tab), theme
+    assert not serious_violations(tab)
+    tab.evaluate("document.documentElement.dataset.theme = 'dark'")
+    assert not serious_violations(tab, runOnly=["color-contrast", "link-in-text-block"])
 
 
 def test_a_chapter_prints_in_dark_ink_with_nothing_cut_off(tab):

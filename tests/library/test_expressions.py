@@ -7,7 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import seirlib as sl
-from seirlib.expressions import compile_function
+from seirlib.expressions import compile_function, exact
+from seirlib.notation import written
 
 a, b, c = sp.symbols("a b c")
 
@@ -106,3 +107,23 @@ def test_any_text_is_a_formula_or_a_parse_error(text):
         assert "Cannot read" in str(error)
     else:
         assert isinstance(result, sp.Expr)
+
+
+formula = st.recursive(
+    st.sampled_from(["S", "I", "beta", "e_1", "2", "0.25", "3/7"]),
+    lambda part: (
+        st.tuples(part, st.sampled_from("+-*/"), part).map("({0[0]} {0[1]} {0[2]})".format)
+        | part.map("(-{})".format)
+        | part.map("{}^2".format).map("({})".format)
+    ),
+    max_leaves=8,
+)
+
+
+@given(formula)
+def test_a_written_formula_reads_back_the_same(text):
+    try:
+        value = exact(sl.expr(text))
+    except sl.ParseError:  # it divides by zero
+        return
+    assert sl.equivalent(written(value), value)
