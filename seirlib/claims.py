@@ -15,6 +15,8 @@ from seirlib.notation import latex
 
 
 class Verdict(StrEnum):
+    """One of "reproduced", "corrected" or "not reproducible"."""
+
     REPRODUCED = "reproduced"
     CORRECTED = "corrected"
     NOT_REPRODUCIBLE = "not reproducible"

@@ -13,7 +13,7 @@ from seirlib import expressions
 from seirlib.errors import unknown
 from seirlib.expressions import TIME, Expression, expr, names, terms, weight
 from seirlib.matching import match_terms
-from seirlib.notation import equations_latex
+from seirlib.notation import equations_latex, written, written_sum
 from seirlib.syntax import NAME
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ class Flow:
     Mark the flows that are new infections with `infection=True`: R0 counts those.
 
     >>> Flow("S", "I", "beta*S*I", infection=True)
-    Flow('S', 'I', 'I*S*beta', infection=True)
+    Flow('S', 'I', 'beta*S*I', infection=True)
     """
 
     source: str | None
@@ -63,7 +63,7 @@ class Flow:
 
     def __repr__(self) -> str:
         mark = ", infection=True" if self.infection else ""
-        return f"Flow({self.source!r}, {self.target!r}, {str(self.rate)!r}{mark})"
+        return f"Flow({self.source!r}, {self.target!r}, {written(self.rate)!r}{mark})"
 
 
 FlowChoice = Flow | tuple[str | None, str | None] | None
@@ -143,7 +143,7 @@ class Model:
         comes from outside and is nonlinear. Look at `.flows` to see what was found.
 
         >>> Model.from_odes({"S": "-beta*S*I", "I": "beta*S*I - gamma*I"}, infected=["I"]).flows
-        (Flow('S', 'I', 'I*S*beta', infection=True), Flow('I', None, 'I*gamma'))
+        (Flow('S', 'I', 'beta*S*I', infection=True), Flow('I', None, 'gamma*I'))
         """
         if not isinstance(equations, Mapping) or not equations:
             raise ValueError("Give the equations as a dict, such as {'I': '-gamma*I'}.")
@@ -260,8 +260,8 @@ class Model:
         return f"$$\n{equations_latex(self._terms(), self.where)}\n$$"
 
     def __repr__(self) -> str:
-        lines = [f"d{name}/dt = {side}" for name, side in self.equations.items()]
-        return "\n".join(lines + [f"{name} = {value}" for name, value in self._where])
+        lines = [f"d{name}/dt = {written_sum(side)}" for name, side in self._terms().items()]
+        return "\n".join(lines + [f"{name} = {written(value)}" for name, value in self._where])
 
 
 def _resolve(where: dict[str, sp.Expr]) -> dict[sp.Symbol, sp.Expr]:

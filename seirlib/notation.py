@@ -80,6 +80,11 @@ def written(formula: sp.Expr) -> str:
     return str(_Plain({"order": "none", "full_prec": False}).doprint(formula)).replace("**", "^")
 
 
+def written_sum(terms: Sequence[sp.Expr]) -> str:
+    """Terms in the order given, with none cancelled."""
+    return " + ".join(map(written, terms)).replace("+ -", "- ") or "0"
+
+
 def _join(parts: Sequence[str]) -> str:
     return " ".join(p if i == 0 or p.startswith("-") else f"+ {p}" for i, p in enumerate(parts))
 

@@ -16,7 +16,7 @@ from seirlib.errors import did_you_mean, unknown
 from seirlib.expressions import expr, names, substitute
 from seirlib.inputs import check_number, check_params, check_state
 from seirlib.model import Flow, Model
-from seirlib.notation import written
+from seirlib.notation import written, written_sum
 
 FORMAT = 1
 MAX_BYTES = 100_000
@@ -241,10 +241,7 @@ def to_toml(paper: Manuscript) -> str:
     lines += [f"infected = {json.dumps(model.infected)}", f"until = {paper.until:g}"]
     tables: list[tuple[str, Mapping[str, Any]]] = []
     if model.printed:
-        sides = {
-            c: " + ".join(map(written, side)).replace("+ -", "- ")
-            for c, side in model.printed.items()
-        }
+        sides = {name: written_sum(side) for name, side in model.printed.items()}
         tables.append(("[equations]", sides))
     for flow in () if model.printed else model.flows:
         ends = {

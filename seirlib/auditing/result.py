@@ -31,8 +31,9 @@ class Finding:
 class Audit:
     """What `audit` returns. A result that could not be had is None, with a reason in `remarks`.
 
-    `model` is the one audited, with any infected class added that had been left out. `totals` has
-    the rate of change of each population.
+    `checks` has every check's `code`, `status` and `message`. The results are `totals` (each
+    population's rate of change), `equilibria`, `r0`, `r0_formula`, `routes`, `elasticities` and
+    the `solution`. `model` is the one audited, with any infected class that had been left out.
     """
 
     model: Model
