@@ -122,6 +122,8 @@ def _call(name: str, arguments: list[Tree]) -> sp.Expr:
     key = name.lower()
     if key == "piecewise":
         return _piecewise(arguments)
+    if key not in _FUNCTIONS and arguments == [("name", TIME.name)]:
+        raise ParseError(f"{name!r} is not a function. Write {name} alone, without (t)")
     if key not in _FUNCTIONS:
         raise ParseError(
             f"{name!r} is not a function. To multiply, write {name}*(...). "

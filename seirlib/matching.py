@@ -1,7 +1,7 @@
 """Recover flows from printed equations, by pairing each loss with the gain that matches it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import sympy as sp
 
@@ -55,15 +55,25 @@ def _vanishes(rate: sp.Expr, carriers: set[sp.Symbol]) -> bool:
 
 
 def multiply_out(term: sp.Expr, carriers: set[sp.Symbol], varying: set[sp.Symbol]) -> list[sp.Expr]:
-    """Like `expand`, but leaves denominators, functions and shares such as 1 - p alone."""
+    """Like `expand`, but leaves alone denominators, functions and the brackets that stand for one
+    positive quantity, such as 1 - p, b - d or N - I."""
+
+    def whole(factor: sp.Expr, product: sp.Expr) -> bool:
+        if not factor.free_symbols & varying:
+            return any(map(_is_loss, factor.args)) and not _is_loss(factor)
+        return _is_remainder(factor, carriers) and (product / factor).has(*varying)
+
+    return _pieces(term, whole)
+
+
+def _pieces(term: sp.Expr, whole: Callable[[sp.Expr, sp.Expr], bool]) -> list[sp.Expr]:
     if term.is_Add:
-        return [piece for part in term.args for piece in multiply_out(part, carriers, varying)]
+        return [piece for part in term.args for piece in _pieces(part, whole)]
     if not term.is_Mul:
         return [term]
     pieces = [sp.S.One]
     for factor in term.args:
-        whole = _is_remainder(factor, carriers) or _is_share(factor, varying)
-        parts = [factor] if whole else multiply_out(factor, carriers, varying)
+        parts = [factor] if factor.is_Add and whole(factor, term) else _pieces(factor, whole)
         if len(pieces) * len(parts) > MAX_TERMS:
             raise ValueError(
                 f"An equation multiplies out to over {MAX_TERMS} terms. Name its parts in `where`."
@@ -74,16 +84,14 @@ def multiply_out(term: sp.Expr, carriers: set[sp.Symbol], varying: set[sp.Symbol
 
 def _is_remainder(factor: sp.Expr, carriers: set[sp.Symbol]) -> bool:
     """Is this like 1 - I or N - E - I: the susceptibles, in a model with no equation for them?"""
-    if not factor.is_Add:
-        return False
     rest, taken = factor.as_independent(*carriers, as_Add=True)
     return taken != 0 and not _is_loss(rest) and rest != 0 and _is_loss(taken)
 
 
-def _is_share(factor: sp.Expr, varying: set[sp.Symbol]) -> bool:
+def _is_share(factor: sp.Expr, _: sp.Expr) -> bool:
     """Is this like 1 - p or 1 - p - q?"""
     one, taken = factor.as_coeff_Add()
-    return one == 1 and taken != 0 and _is_loss(taken) and not factor.free_symbols & varying
+    return one == 1 and _is_loss(taken)
 
 
 def _is_loss(coefficient: sp.Expr) -> bool:
@@ -91,13 +99,18 @@ def _is_loss(coefficient: sp.Expr) -> bool:
 
 
 def _moves(product: sp.Expr, typed: dict[str, sp.Expr]) -> list[Move]:
-    """The terms are matched as they were typed, unless multiplying them out matches more."""
-    moves = _from_owner(product, typed) or list(_pair_up(typed))
-    if any(move[0] is None for move in moves) and any(move[1] is None for move in moves):
-        plain = {name: c for name, value in typed.items() if (c := sp.expand(value)) != 0}
-        others = _from_owner(product, plain) or list(_pair_up(plain))
-        return min(moves, others, key=lambda found: sum(None in move[:2] for move in found))
-    return moves
+    """Brackets are opened only as far as that helps, since -(1 - p) is a loss and holds no gain."""
+
+    def opened(whole: Callable[[sp.Expr, sp.Expr], bool]) -> list[Move]:
+        sums = {name: sp.Add(*_pieces(value, whole)) for name, value in typed.items()}
+        nonzero = {name: value for name, value in sums.items() if value != 0}
+        return _from_owner(product, nonzero) or list(_pair_up(nonzero))
+
+    moves = _from_owner(product, typed) or opened(_is_share)
+    if all(source for source, _, _ in moves):
+        return moves
+    plain = opened(lambda *_: False)
+    return plain if all(source for source, _, _ in plain) else moves
 
 
 def _from_owner(product: sp.Expr, coefficients: dict[str, sp.Expr]) -> list[Move]:

@@ -175,7 +175,7 @@ class Model:
         sources: set[str] = set()
         for flow in self.flows:
             if flow.infection:
-                sources |= {flow.source} if flow.source else names(flow.rate)
+                sources |= {flow.source} if flow.source else _raising(flow.rate)
         return tuple(c for c in self.compartments if c in sources and c not in self.infected)
 
     @cached_property
@@ -262,6 +262,12 @@ class Model:
     def __repr__(self) -> str:
         lines = [f"d{name}/dt = {written_sum(side)}" for name, side in self._terms().items()]
         return "\n".join(lines + [f"{name} = {written(value)}" for name, value in self._where])
+
+
+def _raising(rate: sp.Expr) -> set[str]:
+    """The names in a rate, but for those that are taken away, as R is in beta*I*(N - I - R)."""
+    taken = (-term for total in rate.atoms(sp.Add) for term in total.args)
+    return names(rate) - names(*(term for term in taken if term.as_coeff_Mul()[0] > 0))
 
 
 def _resolve(where: dict[str, sp.Expr]) -> dict[sp.Symbol, sp.Expr]:

@@ -99,8 +99,9 @@ def equilibria(model: Model, params: Values, initial: Values | None = None) -> l
         raise ValueError("A rate divides by zero with these parameters.")
     totals = _conserved_totals(model, sides, values, start)
     equations = [*sides, *totals]
+    size = exact(expr((initial or {}).get(_unknowns(model)[0].name) or 1))
     try:
-        points = within(TIME_LIMIT, lambda: _exact_points(model, equations), "")
+        points = within(TIME_LIMIT, lambda: _exact_points(model, equations, size), "")
     except NoClosedForm as error:
         warnings.warn(
             f"{str(error).strip()} A numerical search was used, which may miss an equilibrium.",
@@ -162,27 +163,27 @@ def _conserved_totals(
     return [laws[0] - exact(expr(params.get("N", 1)))]
 
 
-def _exact_points(model: Model, equations: list[sp.Expr]) -> list[tuple[Array, int]]:
+def _exact_points(model: Model, equations: list[sp.Expr], size: sp.Expr) -> list[tuple[Array, int]]:
     """Each equilibrium, and the dimension of the family that it stands for."""
     unknowns = _unknowns(model)
     points = []
     for family in nonnegative_roots(equations, unknowns):
-        if (root := _member(family, unknowns)) is not None:
+        if (root := _member(family, unknowns, size)) is not None:
             point = np.array([float(root[sp.Symbol(name)]) for name in model.compartments])
             points.append((np.maximum(point, 0), len(free_unknowns(family))))
     return points
 
 
-def _member(family: Root, unknowns: list[sp.Symbol]) -> Root | None:
-    """One member of a family: empty the classes in turn, leaving the susceptible for last."""
+def _member(family: Root, unknowns: list[sp.Symbol], size: sp.Expr) -> Root | None:
+    """One member of a family: empty the classes in turn, and give the susceptible `size`."""
     if not free_unknowns(family):
         return family
     equations = [unknown - value for unknown, value in family.items()]
-    trials = [[u] for u in reversed(unknowns[1:])] + [[unknowns[0] - 1], [unknowns[0]]]
+    trials = [[u] for u in reversed(unknowns[1:])] + [[unknowns[0] - size], [unknowns[0]]]
     for extra in trials:
         for smaller in nonnegative_roots(equations + extra, unknowns):
             if len(free_unknowns(smaller)) < len(free_unknowns(family)):
-                if (root := _member(smaller, unknowns)) is not None:
+                if (root := _member(smaller, unknowns, size)) is not None:
                     return root
     return None
 

@@ -96,7 +96,7 @@ def audit(
     if doubt:
         remarks["R0"] = doubt.strip()
     r0 = attempt("R0", lambda: r0_value(frozen, given, state))
-    formula = routes = slopes = None
+    formula = routes = slopes = generation = None
     if r0 is not None:
         generation = attempt("its formula", lambda: next_generation(frozen, named))
         formula = generation and attempt("its formula", lambda: generation.r0)
@@ -104,7 +104,10 @@ def audit(
         if formula is not None and generation.is_sum:
             routes = {k: float(substitute(v, given | sizes)) for k, v in generation.routes.items()}
         slopes = attempt("elasticities", lambda: elasticities(frozen, given, state))
-    return Audit(model, findings, totals, points, r0, formula, routes, slopes, run, remarks)
+    if "its formula" in remarks:
+        remarks["its formula"] = f"With symbols in place of the values: {remarks['its formula']}"
+    where = generation.state if generation else {}
+    return Audit(model, findings, totals, points, r0, formula, where, routes, slopes, run, remarks)
 
 
 def _settle(outcomes: Iterator[Outcome]) -> list[Outcome]:

@@ -47,14 +47,14 @@ class _Books:
         def taken_from(classes: Iterable[str]) -> Outcome:
             return failed(f"{says}, but {' or '.join(sorted(classes))} loses no such term.")
 
-        if not parents or (infection and parents <= self.infected) or self._is_birth(gain):
+        if not parents or (infection and not parents & self.susceptible) or self._is_birth(gain):
             return None
         for loss in self.losses:
             if loss.compartment != name and self._share(rate, loss.rate) and self._taken(loss) <= 1:
                 rest = " The rest are taken to die or leave." * (self._taken(loss) < 1)
                 return passed(f"{written(rate)} is a share of what {loss.compartment} loses.{rest}")
         if infection:
-            return taken_from(parents - self.infected)
+            return taken_from(parents & self.susceptible)
         if name not in self.people and self.model.downstream([name]) & self.infecting:
             if name in self.exits and name in self.infected:
                 return passed(f"{name} is taken to be a reservoir, filled by {written(rate)}.")
@@ -66,7 +66,11 @@ class _Books:
             return unless(f"{name} is {'not people' if name in self.exits else 'a count'}")
         if name in self.people and not parents & self.people:
             return unless("it is recruitment")
-        if parents == {name} or (not parents <= self.infected and self._is_young(name)):
+        if (
+            parents == {name}
+            or {name, *parents} <= self.susceptible
+            or (not parents <= self.infected and self._is_young(name))
+        ):
             return unless("it is a birth")
         if self._may_be_reservoir(gain):
             return unless(f"{name} is not people, although it has their death rate")
@@ -77,7 +81,7 @@ class _Books:
         for loss in self.losses:
             alike = (other for other in self.losses if other.constants == loss.constants)
             contact = all(other.parents & self.infected for other in alike)
-            if contact and loss.compartment in self.susceptible and self._taken(loss) != 1:
+            if contact and loss.compartment not in self.infected and self._taken(loss) != 1:
                 yield undecided(
                     f"d{loss.compartment}/dt loses {written(loss.rate)} by contact, and not all of "
                     "it arrives. That is sound only if the rest are in a class with no equation."
@@ -114,7 +118,7 @@ class _Books:
         for constant in gain.constants:
             uses = [g for g in self.gains if constant in g.constants and not g.infection]
             parents = {parent for use in uses for parent in use.parents}
-            breeds = len(parents) > 1 or any(use.compartment in self.susceptible for use in uses)
+            breeds = len(parents) > 1 or any(use.parents == {use.compartment} for use in uses)
             if any(not use.parents for use in uses) or (parents & self.susceptible and breeds):
                 return True
         return False

@@ -8,7 +8,7 @@ import sympy as sp
 from seirlib.analysis.algebra import equivalent, sign
 from seirlib.analysis.disease_free import obstacle, resting_states
 from seirlib.auditing.outcome import Outcome, failed, listed, passed, undecided
-from seirlib.auditing.populations import populations
+from seirlib.auditing.populations import from_remainder, populations
 from seirlib.expressions import TIME, compile_function, exact, names, substitute
 from seirlib.inputs import Values
 from seirlib.model import Model
@@ -78,8 +78,9 @@ def _witness(
 def no_disease_free_equilibrium(model: Model, params: Values) -> Iterator[Outcome]:
     roots, sides = resting_states(model, params)
     column = sp.Matrix(list(sides.values()))
-    # Everyone may end up in a class that affects no rate, as the vaccinated do.
+    # Everyone may end up in a class that affects no rate, as the vaccinated do, or has no equation.
     refuge = any(f.source and f.target not in (None, *sides) for f in model.flows)
+    refuge = refuge or bool(from_remainder(model))
     if any(refuge or not root or any(v != 0 for v in root.values()) for root in roots):
         yield passed("There is a state at rest with no one infected.")
     elif any(sides[name] != 0 for name in model.infected) and not roots:
@@ -101,7 +102,9 @@ def _empty_without_disease(model: Model, params: Values, initial: Values) -> set
     """The classes that stay empty in a population that has never met the disease: the infected,
     and any that only the infected can fill."""
     uninfected = [c for c in model.compartments if c not in model.infected]
-    filled = {*model.susceptible} or {*sorted(uninfected, key=lambda c: -initial[c])[:1]}
+    filled = {*model.susceptible}
+    if not any(flow.infection for flow in model.flows):
+        filled = {*sorted(uninfected, key=lambda c: -initial[c])[:1]}
     filled |= {c for c in uninfected if all(flow.target != c for flow in model.flows)}
     for _ in uninfected:
         empty = {*model.compartments} - filled

@@ -39,10 +39,10 @@ class Manuscript:
     shorthands: Mapping[str, str] = field(default_factory=dict)  # parameters made from others
 
 
-def _in_full(formula: sp.Expr, paper: Manuscript) -> sp.Expr:
+def _in_full(formula: sp.Expr, paper: Manuscript, state: State) -> sp.Expr:
     """A formula for R0 without the names that a paper and we may choose differently."""
     model = paper.model
-    formula = substitute(model.expand(formula), dict.fromkeys(model.infected, 0))
+    formula = substitute(model.expand(formula), state)
     if len(model.susceptible) == 1:
         # A closed population's size may have been printed as N, or left out as 1.
         size = sum(paper.initial.values())
@@ -127,7 +127,7 @@ class Assertion:
             if not is_number(self.r0):
                 return None if matches[0] else False, f"We have no formula to compare. {evidence}"
         else:
-            ours, printed = (_in_full(f, paper) for f in (formula, expr(self.r0)))
+            ours, printed = (_in_full(f, paper, found.r0_state) for f in (formula, expr(self.r0)))
             matches = [equivalent(printed, ours**n) for n in powers]
             evidence = f"Ours is {'also ' * matches[0]}{written(formula)}."
         evidence += _SQUARE * (any(matches) and not matches[0])

@@ -71,9 +71,9 @@ def _formula(key: str, value: Any, known: Collection[str] | None = None) -> str:
         text = str(value).strip().replace("−", "-")
         for name in sorted(names(expr(text))):
             if known is not None and name not in known:
-                advice = (
-                    did_you_mean(name, known)
-                    or " Define it under [parameters], above its first use."
+                advice = did_you_mean(name, known) or (
+                    " Define it under [parameters], above its first use. If [where] defines it, "
+                    "write its value here instead."
                 )
                 raise ValueError(f"Unknown name {name!r}.{advice}")
     return text

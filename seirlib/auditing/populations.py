@@ -22,7 +22,7 @@ class Term(NamedTuple):
 
     compartment: str
     rate: sp.Expr
-    parents: set[str]  # the compartments in it
+    parents: set[str]  # the compartments in its numerator
     constants: set[str]  # its parameters, or its number if it has none
     infection: bool
 
@@ -38,7 +38,7 @@ def outside_terms(model: Model, inward: bool) -> Iterator[Term]:
         for term in terms_of(model, flow) if near and not far else ():
             if (number := term.as_coeff_Mul()[0]) > 0:
                 constants = names(term) & {*model.parameters} or {str(number)}
-                parents = names(term) & {*model.compartments}
+                parents = names(sp.numer(term)) & {*model.compartments}
                 yield Term(str(near), term, parents, constants, flow.infection)
 
 
@@ -70,6 +70,12 @@ def populations(model: Model) -> list[Group]:
     return sorted(found, key=lambda group: model.compartments.index(group[0]))
 
 
+def from_remainder(model: Model) -> list[Flow]:
+    """Infections of susceptibles who have no equation, and are written as N - I or the like."""
+    flows = (flow for flow in model.flows if flow.infection and not flow.source)
+    return [f for f in flows if not names(sp.numer(model.expand(f.rate))) & {*model.susceptible}]
+
+
 def births(model: Model, group: Group) -> list[Flow]:
     return [f for f in model.flows if not f.source and f.target in group and not f.infection]
 
@@ -88,6 +94,8 @@ def change_in_total(model: Model, group: Group) -> sp.Expr:
     """What is left of the sum of the group's equations, once the flows within it cancel."""
     signed = (((f.target in group) - (f.source in group)) * f.rate for f in model.flows)
     total = sp.expand_mul(sp.Add(*signed), deep=False)
+    if sp.expand(model.expand(total)) == 0:
+        return sp.S.Zero
     return sp.collect(sp.expand_mul(total), list(death_rates(model)), sp.factor_terms)
 
 
@@ -95,7 +103,7 @@ def sized(model: Model, state: Mapping[str, sp.Expr], start: Mapping[str, Any]) 
     """A disease-free state whose size is left open, made as large as it was at the start."""
     for name in names(*state.values()) & {*model.compartments}:
         group = next((group for group in populations(model) if name in group), (name,))
-        per_head = substitute(sum(state[c] for c in group), {name: 1})
-        size = sum(start[c] for c in group) / per_head
+        none, one = (substitute(sum(state[c] for c in group), {name: n}) for n in (0, 1))
+        size = (sum(start[c] for c in group) - none) / (one - none)
         state = {c: substitute(value, {name: size}) for c, value in state.items()}
     return dict(state)

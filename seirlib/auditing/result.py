@@ -32,8 +32,9 @@ class Audit:
     """What `audit` returns. A result that could not be had is None, with a reason in `remarks`.
 
     `checks` has every check's `code`, `status` and `message`. The results are `totals` (each
-    population's rate of change), `equilibria`, `r0`, `r0_formula`, `routes`, `elasticities` and
-    the `solution`. `model` is the one audited, with any infected class that had been left out.
+    population's rate of change), `equilibria`, `r0`, `r0_formula` (which holds at `r0_state`),
+    `routes`, `elasticities` and the `solution`. `model` is the one audited, with any infected class
+    that had been left out.
     """
 
     model: Model
@@ -42,6 +43,7 @@ class Audit:
     equilibria: list[Equilibrium] | None
     r0: float | None
     r0_formula: sp.Expr | None
+    r0_state: dict[str, sp.Expr]
     routes: dict[str, float] | None
     elasticities: dict[str, float] | None
     solution: Solution | None

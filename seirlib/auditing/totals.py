@@ -7,7 +7,14 @@ import sympy as sp
 
 from seirlib.analysis.disease_free import resting_states
 from seirlib.auditing.outcome import Outcome, failed, listed, passed, undecided
-from seirlib.auditing.populations import Group, births, death_rates, populations, replaced
+from seirlib.auditing.populations import (
+    Group,
+    births,
+    death_rates,
+    from_remainder,
+    populations,
+    replaced,
+)
 from seirlib.expressions import TIME, names, substitute
 from seirlib.inputs import Values
 from seirlib.model import Model
@@ -15,6 +22,7 @@ from seirlib.notation import written
 
 # Loose enough for a seed of infection that was not taken from S, tight enough for 0.999.
 _RTOL = 1e-4
+_SIZE = re.compile(r"N(_\w+|\d+|[a-z])?")
 
 
 def _near(total: float, size: float) -> bool:
@@ -62,19 +70,20 @@ def no_deaths(model: Model) -> Iterator[Outcome]:
 
 
 def initial_total(model: Model, params: Values, initial: Values) -> Iterator[Outcome]:
-    groups = [group for group in populations(model) if {*group} - {*model.infected}]
-    stated = {k: v for k, v in params.items() if re.fullmatch(r"N(_\w+|\d+|[a-z])?", k)}
-    totals = {" + ".join(group): sum(initial[c] for c in group) for group in groups}
-    if not groups:
-        for flow in (flow for flow in model.flows if flow.infection):
-            if _at_start(model, flow.rate, params, initial) < 0:
-                yield failed(
-                    f"At the start {listed(initial)}, which is more than the whole population: "
-                    f"the rate of infection, {written(flow.rate)}, is negative."
-                )
-        yield passed("The model leaves out the uninfected, so there is no total to check.")
+    partial = from_remainder(model)
+    for flow in partial:
+        if _at_start(model, flow.rate, params, initial) < 0:
+            yield failed(
+                f"At the start {listed(initial)}, which is more than the whole population: the "
+                f"rate of infection, {written(flow.rate)}, is negative."
+            )
+    groups = [g for g in populations(model) if not any(flow.target in g for flow in partial)]
+    if not (groups := [group for group in groups if {*group} - {*model.infected}]):
+        yield passed("The model leaves out the susceptible, so there is no total to check.")
         return
-
+    spoken_for = names(*(sp.numer(model.expand(flow.rate)) for flow in partial))
+    stated = {k: v for k, v in params.items() if _SIZE.fullmatch(k) and k not in spoken_for}
+    totals = {" + ".join(group): sum(initial[c] for c in group) for group in groups}
     values = [initial[c] for group in groups for c in group]
     resting = [size for group in groups if (size := _resting_size(model, group)).is_number]
     # Births of mu that balance deaths at the rate mu say that the population is 1.
@@ -88,7 +97,7 @@ def initial_total(model: Model, params: Values, initial: Values) -> Iterator[Out
     elif not stated and not fractions:
         yield passed("The initial values are counts, and no population is stated to match them.")
     else:
-        found = " and ".join(f"{names} = {total:.6g}" for names, total in odd.items())
+        found = " and ".join(f"{names} = {total:.9g}" for names, total in odd.items())
         message = f"At the start {found}, and not {listed(unmet) if stated else 1}."
         recovers = model.downstream(model.infected) - {*model.infected}
         paired = len(stated) == len(groups) and len(odd) == len(unmet) == 1

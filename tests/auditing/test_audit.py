@@ -20,6 +20,12 @@ EBOLA = {
     "F": "m*(1 - p)*d*I + n*d*H - u*F",
     "R": "g*(1 - p)*(1 - d)*I + k*(1 - d)*H + u*F",
 }
+CROWDED = {
+    "S": "n*N - (d + (n - d)*N/K)*S - b*S*I/N + g*I",
+    "I": "b*S*I/N - (g + d + (n - d)*N/K)*I",
+}
+BITES = {"S": "-a*S*Y/N", "I": "a*S*Y/N - g*I", "R": "g*I", "Y": "c*(N_v - Y)*I/N - m*Y"}
+LEAKY = CLOSED | {"V": "-(1 - e)*b*V*I"}
 START = {"S": 0.99, "I": 0.01}
 
 
@@ -62,6 +68,9 @@ SOUND = {
         "I V",
         {"T": 1000, "V": 1},
     ),
+    "crowding": (CROWDED, "I", {"S": 990, "I": 10}, {"N": "S + I"}),
+    "no equation for S": ({"I": "b*I*(N - I - R)/N - g*I", "R": "g*I - w*R"}, "I", {"I": 0.01}),
+    "no equation for the healthy vectors": (BITES, "I Y", {"S": 990, "I": 10}, {"N": "S + I + R"}),
     "funerals": (EBOLA, "I H F"),
     "no susceptibles": ({"I": "b*I*(1 - I) - g*I"}, "I", {"I": 0.01}),
     "Ross": ({"x": "a*y*(1 - x) - r*x", "y": "c*x*(1 - y) - m*y"}, "x y", {"x": 0.1}),
@@ -93,6 +102,7 @@ def test_a_sound_model_passes_every_check(name):
         ((SIR | {"S": "mu - b*S*I/2 - mu*S"},), "unbalanced-flow", "b*S*I/2"),
         ((SIR | {"R": "p*mu + g*I - mu*R"},), "unbalanced-flow", "dR/dt gains mu*p"),
         ((SEIR | {"I": "s*I - g*I - mu*I"}, "E I"), "unbalanced-flow", "but E loses s*E"),
+        ((LEAKY | {"I": "b*S*I + b*V*I - g*I"},), "unbalanced-flow", "b*V*I, but V loses"),
         ((CLOSED | {"I": "b*S*I"},), "unbalanced-flow", "I loses no such term"),
         ((SPLIT | {"A": "2*q*s*E - g*A"}, "E I A"), "unbalanced-flow", "q*s*E"),
         ((SIR, "I", {"S": 990, "I": 10}), "initial-total", "= 1000, and not 1"),
@@ -130,6 +140,8 @@ def test_a_planted_fault_is_found_with_its_evidence(arguments, code, shown):
         ((SIR | {"S": "exp(-S) - b*S*I - mu*S"},), "no-disease-free-equilibrium"),
         ((SIR | {"R": "g*I + a*R"},), "unbalanced-flow"),
         ((CLOSED | {"R": "k*I"},), "unbalanced-flow"),
+        ((LEAKY,), "unbalanced-flow"),
+        ((LEAKY | {"S": "w*V - b*S*I", "I": "b*(S + (1 - e)*V)*I - g*I"},), "unbalanced-flow"),
         ((CLOSED | {"I": "b*S*I/2 - g*I"},), "unbalanced-flow"),
         (
             (
@@ -213,6 +225,28 @@ def test_rates_that_change_have_the_r0_of_the_start():
     lockdown = {k: v.replace("b*", "b*(1 - c*step(t - 30))*") for k, v in CLOSED.items()}
     found = run(lockdown, b=0.5, g=0.2)
     assert found.r0 == pytest.approx(2.5) and "t = 0" in found.remarks["R0"]
+
+
+def test_deaths_from_crowding_shorten_an_infection():
+    found = run(*SOUND["crowding"], n=0.1, d=0.05, b=0.5, g=0.1, K=1000)
+    assert found.r0 == pytest.approx(0.5 / (0.1 + 0.1))
+
+
+def test_births_less_the_infected_ones_are_no_fault():
+    vertical = SIR | {"S": "mu*(1 - p*I) - b*S*I - mu*S", "I": SIR["I"] + " + p*mu*I"}
+    assert not run(vertical).findings
+
+
+def test_a_host_vector_r0_may_be_printed_with_the_hosts_total():
+    sides = {"S": "-a*S*Y/N", "I": "a*S*Y/N - g*I", "R": "g*I"}
+    sides |= {"X": "A - c*X*I/N - m*X", "Y": "c*X*I/N - m*Y"}
+    model = Model.from_odes(sides, ["I", "Y"], {"N": "S + I + R"})
+    formulas = "a*c*A/(g*m^2*N)", "sqrt(a*c*A/(g*m^2*N))", "a*c*A/(g*m*N)"
+    claims = [sl.Assertion("Eq. 1", r0=formula) for formula in formulas]
+    params = {"a": 0.2, "c": 0.2, "g": 0.1, "m": 0.1, "A": 200}
+    report = sl.Report.of(sl.Manuscript("", model, params, {"S": 999, "I": 1, "X": 2000}, claims))
+    assert [c["verdict"] for c in report.claims] == ["reproduced", "reproduced", "corrected"]
+    assert report.audit.r0 == pytest.approx(8**0.5)
 
 
 def test_a_model_that_blows_up_is_still_audited():
