@@ -83,7 +83,8 @@ def audit(
         "no-deaths": no_deaths(model),
     }
     findings = tuple(Finding(code, *o) for code, found in outcomes.items() for o in _settle(found))
-    totals = {" + ".join(group): change_in_total(model, group) for group in populations(model)}
+    changes = ((" + ".join(group), change_in_total(model, group)) for group in populations(model))
+    totals = attempt("the totals", lambda: dict(changes)) or {}
     points = attempt("equilibria", lambda: equilibria(model, values, start))
 
     frozen = model.substitute({TIME.name: 0}) if model.rhs.has(TIME) else model

@@ -249,6 +249,18 @@ def test_a_host_vector_r0_may_be_printed_with_the_hosts_total():
     assert report.audit.r0 == pytest.approx(8**0.5)
 
 
+def test_a_total_that_cannot_be_worked_out_does_not_stop_the_audit(monkeypatch):
+    def endless(*_):
+        while True:
+            pass
+
+    monkeypatch.setattr("seirlib.auditing.audit.TIME_LIMIT", 0.5)
+    monkeypatch.setattr("seirlib.auditing.audit.change_in_total", endless)
+    found = run(CLOSED, b=0.5, g=0.25)
+    assert not found.totals and "No closed form" in found.remarks["the totals"]
+    assert found.r0 == pytest.approx(2)
+
+
 def test_a_model_that_blows_up_is_still_audited():
     found = run(SIR | {"R": "g*I + R^2 + 1"})
     assert found.solution is None and "failed" in found.remarks["the solution"]
