@@ -71,10 +71,11 @@ from .structure.strata import stratify
 from .structure.structured import Structured
 from .teaching.exercises.kinds import Choice, Formula, Function, Number, Sheet
 from .teaching.homework.variants import Draw, Variants
-from .teaching.widgets.explorer import Preset, Slider, explorer
+from .teaching.widgets.explorer import Preset, explorer
 from .teaching.widgets.guess import guess
 from .teaching.widgets.outbreak import outbreak
 from .teaching.widgets.progress import progress
+from .teaching.widgets.sliders import Slider
 
 __all__ = [
     "Assertion",

@@ -30,7 +30,7 @@ def from_toml(text: str) -> Manuscript:
         isinstance(s, dict) and "file" in s for s in series.values()
     ):
         raise ValueError("a series in it names a file.")
-    return model_file._manuscript(data, "")
+    return model_file.manuscript_of(data, "")
 
 
 def text(infected: list[str], toml: str) -> str:

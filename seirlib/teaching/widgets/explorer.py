@@ -1,90 +1,22 @@
-"""Sliders for any model. seirlib-explorer.js brings the HTML form to life."""
+"""Sliders for any model: `explorer` checks its arguments, and makes a scenario of each preset."""
 
-import math
-import re
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
-from functools import cached_property, partial
-from html import escape
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from seirlib.analysis.disease_free import State
-from seirlib.display.colours import INK, distinct_colours
 from seirlib.display.fingerprint import summary
 from seirlib.errors import unknown
-from seirlib.formulas import pretty
 from seirlib.formulas.expressions import TIME, names
 from seirlib.model import Model
 from seirlib.model.inputs import Values, check_number
-from seirlib.teaching.widgets.chart import Dots, chart, round_step, short
-from seirlib.teaching.widgets.exercise import warning_html
-from seirlib.teaching.widgets.forms import (
-    button,
-    card,
-    embed,
-    html,
-    ipywidgets,
-    row,
-    styled,
-    two_forms,
-)
-from seirlib.teaching.widgets.readouts import MEASURES, summit
-from seirlib.teaching.widgets.scenario import Outcome, Scenario
-
-_LOWERED = dict(zip("aehijklmnoprstuvx", "ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ", strict=True))
-_DASHES = ("none", "9 4", "2 4", "12 4 2 4", "5 5", "16 5", "8 3 2 3 2 3")
-
-
-@dataclass(frozen=True)
-class Slider:
-    """A parameter's range in an `explorer`, and a few words for what it is.
-
-    Parameters
-    ----------
-    low : float
-        The lower end, in the parameter's own unit.
-    high : float
-        The upper end. The explorer moves either end if it must, to take in the parameter's
-        starting value and its value in each preset.
-    label : str, optional
-        Plain text, shown after the parameter's name.
-    log : bool, default False
-        Whether the handle moves in logarithms, for a range of several powers of ten.
-
-    Raises
-    ------
-    ValueError
-        Unless the ends are finite and `0 <= low < high`. With `log`, `low` must be above 0.
-
-    Examples
-    --------
-    >>> import seirlib as sl
-    >>> sl.Slider(0, 1, "transmission").track
-    (0, 1, 0.005)
-    >>> sl.Slider(0.001, 10, "imported cases a day", log=True).track
-    (-3.0, 1.0, 0.04)
-    """
-
-    low: float
-    high: float
-    label: str = ""
-    log: bool = False
-
-    def __post_init__(self) -> None:
-        low, high = (check_number(x, "The end of a slider") for x in (self.low, self.high))
-        if low >= high or (self.log and low == 0):
-            scale = " in logs" if self.log else ""
-            raise ValueError(f"A slider cannot run from {low} to {high}{scale}.")
-
-    @property
-    def track(self) -> tuple[float, float, float]:
-        """The two ends and the step of the handle. With `log`, these are logarithms to base 10."""
-        if self.log:
-            low, high = math.log10(self.low), math.log10(self.high)
-            return low, high, (high - low) / 100
-        step = round_step((self.high - self.low) / 200)
-        count = math.ceil((self.high - self.low) / step - 1e-9)
-        return self.low, self.high, (self.high - self.low) / count
+from seirlib.teaching.widgets.chart import Dots
+from seirlib.teaching.widgets.explorer_live import LiveExplorer
+from seirlib.teaching.widgets.explorer_view import View
+from seirlib.teaching.widgets.forms import two_forms
+from seirlib.teaching.widgets.readouts import MEASURES
+from seirlib.teaching.widgets.scenario import Scenario
+from seirlib.teaching.widgets.sliders import Slider, slider_ranges, typeset
 
 
 @dataclass(frozen=True)
@@ -128,137 +60,9 @@ class Preset:
     at: State | None = None
 
 
-def typeset(label: str) -> str:
-    """A label in plain text, with Greek letters and subscripts where Unicode has them."""
-    greek = re.sub(r"\w+", lambda word: pretty(word[0]), label)
-    return re.sub(r"_(\w)\b", lambda index: _LOWERED.get(index[1], index[0]), greek)
-
-
-def _slider_label(name: str, slider: Slider) -> str:
-    return ", ".join(filter(None, [typeset(name), slider.label]))
-
-
-def slider_html(name: str, slider: Slider) -> str:
-    """A labelled slider, with a place for its value."""
-    return (
-        '<label class="seir-slider"><span>{}</span><input type="range" name="{}" min="{}" '
-        'max="{}" step="{}"><b></b></label>'
-    ).format(escape(_slider_label(name, slider)), escape(name), *slider.track)
-
-
 @dataclass(frozen=True, repr=False)
-class Explorer:
-    """What `explorer` returns. The scenario named "Reset" is the starting one."""
-
-    scenarios: Mapping[str, Scenario]
-    sliders: Mapping[str, Slider]
-    question: str
-    xlabel: str
-    ylabel: str
-    points: Mapping[str, Dots]
-    shade: Mapping[str, str] = field(default_factory=dict)
-    readouts: Sequence[tuple[str, str, str]] = ()  # label, measure and formula
-
-    @property
-    def dots(self) -> Dots:
-        return [dot for dots in self.points.values() for dot in dots]
-
-    @property
-    def base(self) -> Scenario:
-        return self.scenarios["Reset"]
-
-    @cached_property
-    def ghost(self) -> Outcome:
-        """The run at the starting values, which stays faintly behind the curves."""
-        return self.base.run({})
-
-    @cached_property
-    def series(self) -> dict[str, dict[str, str]]:
-        """Each curve has a dash as well as a colour, so that neither has to be seen alone."""
-        colours = distinct_colours(self.base.show.values())
-        colours = {text: "var(--ink)" if c == INK else c for text, c in colours.items()}
-        # The curve whose peak is reported comes first, and so is the solid one.
-        order = sorted(self.base.show, key=lambda label: self.base.show[label] != self.base.peak)
-        series = {}
-        for label, text in self.base.show.items():
-            dashes = _DASHES[order.index(label) % len(_DASHES)]
-            series[label] = {"style": f"--c:{colours[text]};stroke-dasharray:{dashes}"}
-        return series
-
-    def slider_label(self, name: str) -> str:
-        return _slider_label(name, self.sliders[name])
-
-    @cached_property
-    def peak_name(self) -> str:
-        labels = {formula: label for label, formula in self.base.show.items()}
-        return typeset(labels.get(self.base.peak, self.base.peak))
-
-    def readout(self, scenario: Scenario, outcome: Outcome) -> str:
-        """R0, the peak and any other readouts, as HTML."""
-        r0 = "undefined" if outcome.r0 is None else f"{outcome.r0:.2f}"
-        when = " at the start" if scenario.model.rhs.has(TIME) else ""
-        parts = [
-            f'R₀{when} <b class="seir-r0">{r0}</b>',
-            summit(escape(self.peak_name), outcome.traces[scenario.peak], outcome.peak),
-        ]
-        for label, measure, text in self.readouts:
-            if text in outcome.traces:
-                curve = outcome.traces[text]
-                own = outcome.peak if (curve == outcome.traces[scenario.peak]).all() else None
-                found = MEASURES[measure](curve, scenario.until, own)
-                parts.append(f"{escape(label)} <b>{found}</b>")
-        return " ".join(f"<span>{part}</span>" for part in parts)
-
-    def picture(self, scenario: Scenario, outcome: Outcome, hidden: Collection[str] = ()) -> str:
-        """The readout, the legend and the chart, as HTML. The axis ignores `hidden` curves."""
-
-        def visible(curves: Mapping[str, Any]) -> dict[str, Any]:
-            return {label: curve for label, curve in curves.items() if label not in hidden}
-
-        def key(kind: str, style: str, label: str) -> str:
-            line = f'<polyline class="{kind}" style="{escape(style)}" points="0,5 30,5"/>'
-            return (
-                f'<span><svg width="30" height="10" aria-hidden="true">{line}</svg> {label}</span>'
-            )
-
-        series = visible(self.series)
-        keys = [key("seir-curve", s["style"], escape(typeset(k))) for k, s in series.items()]
-        keys += [f"<span>● {escape(label)}</span>" for label in self.points]
-        keys.append(key("seir-ghost", "--c:gray", "starting values"))
-        ghost = visible(self.ghost.curves)
-        shaded = {k: outcome.traces[f] for k, f in self.shade.items() if f in outcome.traces}
-        curves = chart(visible(outcome.curves), ghost, scenario.until, series, self.dots, shaded)
-        alt = escape(f"{self.ylabel} against {self.xlabel}, for {', '.join(series)}")
-        return (
-            f'<p class="seir-readout" role="status">{self.readout(scenario, outcome)}</p>'
-            f'<div class="seir-legend">{"".join(keys)}</div>'
-            f'<div class="seir-plot"><span class="seir-ylabel">{escape(self.ylabel)}</span>'
-            f'<svg class="seir-chart" role="img" aria-label="{alt}">{curves}</svg></div>'
-            f'<p class="seir-xlabel">{escape(self.xlabel)}</p>'
-        )
-
-    def heading(self) -> str:
-        return f'<p class="seir-title">Explore</p>{html(self.question)}'
-
-    def page(self) -> str:
-        """The HTML form, with the data that its script needs to solve each scenario."""
-        data = {
-            "scenarios": [scenario.data() for scenario in self.scenarios.values()],
-            "sliders": {name: asdict(slider) for name, slider in self.sliders.items()},
-            "series": self.series,
-            "labels": list(self.series),
-            "dots": self.dots,
-            "shade": list(self.shade.items()),
-            "readouts": self.readouts,
-            "peakName": self.peak_name,
-        }
-        sliders = "".join(slider_html(name, slider) for name, slider in self.sliders.items())
-        buttons = "".join(f'<button type="button">{escape(n)}</button>' for n in self.scenarios)
-        return (
-            f'<div class="seir seir-explorer">{embed(data)}{self.heading()}'
-            f'{self.picture(self.base, self.ghost)}<div class="seir-result" role="status"></div>'
-            f'{sliders}<div class="seir-buttons">{buttons}</div></div>'
-        )
+class Explorer(View):
+    """What `explorer` returns. It shows itself as text, as the page's form or as a widget."""
 
     def __repr__(self) -> str:
         lines = [f"Explore: {self.question}", *(f"{k}: {v}" for k, v in self.sliders.items())]
@@ -423,26 +227,6 @@ def _readout(label: str, given: str | tuple[str, str]) -> tuple[str, str, str]:
     return typeset(label), measure, text
 
 
-def slider_ranges(
-    settings: Sequence[Values],
-    sliders: Sequence[str] | Mapping[str, Slider | tuple[float, float]] | None,
-) -> dict[str, Slider]:
-    """The sliders asked for, each wide enough for its parameter's value in every setting."""
-    starting = settings[0]
-    ranges = {}
-    for name in starting if sliders is None else sliders:
-        used = [values[name] for values in settings if name in values]
-        if not used:
-            raise unknown("parameter", name, starting)
-        if isinstance(sliders, Mapping):
-            given = sliders[name]
-        else:
-            given = (min(used) / 4, 3 * used[0] if used[0] else 1)
-        slider = given if isinstance(given, Slider) else Slider(*given)
-        ranges[name] = replace(slider, low=min(slider.low, *used), high=max(slider.high, *used))
-    return ranges
-
-
 def _dots(data: Values, until: float) -> Dots:
     """The observations that fall within the run, less those that are NaN."""
     return [
@@ -464,72 +248,3 @@ def _apply(base: Scenario, preset: Preset) -> Scenario:
         initial=base.initial if preset.initial is None else preset.initial,
         at=base.at if preset.at is None and not preset.model else preset.at,
     )
-
-
-class LiveExplorer:
-    """The ipywidgets form. Only the text of one SVG changes, so nothing flickers."""
-
-    def __init__(self, explorer: Explorer) -> None:
-        self.explorer, self.scenario, self.busy = explorer, explorer.base, False
-        self.picture, self.problem = ipywidgets.HTML(), ipywidgets.HTML()
-        self.sliders = {name: self._slider(name) for name in explorer.sliders}
-        self.boxes = {label: self._box(label) for label in explorer.series}
-        several = len(self.boxes) > 1
-        switches = [row(ipywidgets.Label("Show"), *self.boxes.values())] if several else []
-        buttons = [button(name, partial(self.choose, name)) for name in explorer.scenarios]
-        self.widget = card(
-            "seir-explorer",
-            ipywidgets.HTMLMath(explorer.heading()),
-            self.picture,
-            *switches,
-            self.problem,
-            *self.sliders.values(),
-            row(*buttons),
-        )
-        self.choose("Reset")
-
-    def _slider(self, name: str) -> Any:
-        slider = self.explorer.sliders[name]
-        kind = ipywidgets.FloatLogSlider if slider.log else ipywidgets.FloatSlider
-        low, high, step = slider.track
-        widget = kind(min=low, max=high, step=step, readout=False)
-        widget.observe(self._moved, "value")
-        return styled(widget, "seir-slider")
-
-    def _box(self, label: str) -> Any:
-        widget = ipywidgets.Checkbox(True, description=typeset(label), indent=False)
-        widget.observe(self._moved, "value")
-        return styled(widget, "seir-switch")
-
-    def _moved(self, _change: Any) -> None:
-        if not self.busy:  # a preset moves many handles, and redraws once
-            self.redraw()
-
-    def choose(self, name: str) -> None:
-        self.scenario, self.busy = self.explorer.scenarios[name], True
-        for parameter, slider in self.sliders.items():
-            slider.disabled = parameter not in self.scenario.values
-            slider.value = self.scenario.values.get(parameter, slider.value)
-        self.busy = False
-        self.redraw()
-
-    def _value(self, name: str) -> float:
-        """A browser snaps a handle to its steps. The nearest stands for a preset's own value."""
-        slider, value = self.explorer.sliders[name], float(self.sliders[name].value)
-        exact = self.scenario.values.get(name, value)
-        gap = math.log10(value / exact) if slider.log else value - exact
-        return exact if abs(gap) <= slider.track[2] * 0.5001 else value
-
-    def redraw(self) -> None:
-        values = {name: self._value(name) for name in self.sliders}
-        for name, widget in self.sliders.items():
-            shown = "unused" if widget.disabled else short(values[name])
-            widget.description = f"{self.explorer.slider_label(name)}: {shown}"
-        try:
-            outcome = self.scenario.run(values)
-        except ValueError as error:
-            self.problem.value = warning_html(f"The curves were not redrawn. {error}")
-        else:
-            self.problem.value = ""
-            hidden = [label for label, box in self.boxes.items() if not box.value]
-            self.picture.value = self.explorer.picture(self.scenario, outcome, hidden)
