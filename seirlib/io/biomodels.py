@@ -14,6 +14,7 @@ from xml.parsers import expat
 from seirlib.errors import DataUnavailable, DataWarning
 from seirlib.io.cases.jhu import TIMEOUT, FailedCheck
 from seirlib.io.sbml.document import MAX_BYTES
+from seirlib.io.text_files import read_at_most
 
 # Curators revise their files, so this is one commit of a mirror, and not BioModels' latest.
 ADDRESS = (
@@ -77,10 +78,7 @@ class _Outline:
 
 def _digest(path: Path) -> str:
     """A fingerprint of the model. Copies differ in line ends, encoding and annotation."""
-    with path.open("rb") as file:
-        content = file.read(MAX_BYTES + 1)
-    if len(content) > MAX_BYTES:
-        raise ValueError(f"it is over {MAX_BYTES:,} bytes")
+    content = read_at_most(path, MAX_BYTES, f"it is over {MAX_BYTES:,} bytes")
     try:
         # XML, like JSON, starts with an ASCII character, which gives its encoding away.
         outline = _Outline(content.decode(json.detect_encoding(content), "replace"))

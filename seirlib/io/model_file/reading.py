@@ -1,6 +1,5 @@
 """Read a model file as a manuscript: its model, its values and its claims."""
 
-import codecs
 import tomllib
 from collections.abc import Mapping
 from decimal import Decimal
@@ -25,6 +24,7 @@ from seirlib.io.model_file.entries import (
     read_formula,
     read_number,
 )
+from seirlib.io.text_files import decode, read_at_most
 from seirlib.model import Model
 from seirlib.model.inputs import check_params, check_state
 
@@ -39,16 +39,6 @@ _CLAIM = {
     "where": str, "r0": object, "equilibrium": dict, "peak": str, "value": object, "time": object,
     "tolerance": object,
 }  # fmt: skip
-
-
-def _decode(content: bytes) -> str:
-    """A file's text, in any encoding that an editor is likely to have saved it in."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
 
 
 def read_manuscript(path: Path | str) -> Manuscript:
@@ -93,12 +83,10 @@ def read_manuscript(path: Path | str) -> Manuscript:
     '-beta*S*I'
     """
     path = Path(path)
-    with path.open("rb") as file, located(path):
-        content = file.read(MAX_BYTES + 1)
-        if len(content) > MAX_BYTES:
-            raise ValueError(f"a model file is limited to {MAX_BYTES:,} bytes.")
+    with located(path):
+        content = read_at_most(path, MAX_BYTES, f"a model file is limited to {MAX_BYTES:,} bytes.")
         try:
-            data = tomllib.loads(_decode(content), parse_float=Decimal)
+            data = tomllib.loads(decode(content), parse_float=Decimal)
         except tomllib.TOMLDecodeError as error:
             raise ValueError(
                 f"{error}. Write numbers as 0.5, and put formulas, fractions and names with Greek "

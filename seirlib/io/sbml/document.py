@@ -1,10 +1,11 @@
 """Open an SBML file. It is looked over before libSBML sees it, since that sets no limits."""
 
-import codecs
 import re
 from pathlib import Path
 from typing import Any
 from xml.parsers import expat
+
+from seirlib.io.text_files import decode, read_at_most
 
 MAX_BYTES = 5_000_000
 MAX_DEPTH = 100
@@ -39,10 +40,7 @@ def library() -> Any:
 
 def open_document(path: Path) -> Any:
     """The file as libSBML reads it, if it is within the limits and holds a model."""
-    with path.open("rb") as file:
-        content = file.read(MAX_BYTES + 1)
-    if len(content) > MAX_BYTES:
-        raise ValueError(f"an SBML file is limited to {MAX_BYTES:,} bytes.")
+    content = read_at_most(path, MAX_BYTES, f"an SBML file is limited to {MAX_BYTES:,} bytes.")
     return parse(_decode(content))
 
 
@@ -70,14 +68,9 @@ def parse(text: str) -> Any:
 
 def _decode(content: bytes) -> str:
     """A file's text. An editor that changes the encoding seldom changes the declaration."""
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace")
     if b"\0" in content[:2]:
         return content.decode("utf-16-le" if content[0] else "utf-16-be", errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+    return decode(content, errors="replace")
 
 
 class _Survey:

@@ -6,14 +6,15 @@ import os
 import secrets
 from pathlib import Path
 
+from seirlib.io.text_files import encoding_of
+
 _SHORTEST = 32
 
 
 def read_secret(path: Path) -> str:
     """The secret in a file, which may have passed through an editor or an email."""
     content = path.read_bytes()
-    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    secret = content.decode(encoding, errors="replace").strip()
+    secret = content.decode(encoding_of(content), errors="replace").strip()
     if len(secret) < _SHORTEST:
         raise ValueError(
             f"The secret in {path} has fewer than {_SHORTEST} characters, so a student could guess "

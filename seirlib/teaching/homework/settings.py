@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+from seirlib.io.text_files import encoding_of, read_at_most
+
 FORMAT = 1
 MAX_BYTES = 100_000
 _COUNTS = ("latest", "best")
@@ -78,13 +80,10 @@ def read_settings(path: Path) -> dict[str, Any]:
 
 
 def _toml(path: Path) -> dict[str, Any]:
-    with path.open("rb") as file:
-        content = file.read(MAX_BYTES + 1)
-    if len(content) > MAX_BYTES:
-        raise ValueError(f"it is larger than {MAX_BYTES // 1000} kB, so it is no homework file.")
-    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    refusal = f"it is larger than {MAX_BYTES // 1000} kB, so it is no homework file."
+    content = read_at_most(path, MAX_BYTES, refusal)
     try:
-        return tomllib.loads(content.decode(encoding))
+        return tomllib.loads(content.decode(encoding_of(content)))
     except UnicodeError:
         raise ValueError("save it as UTF-8.") from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:

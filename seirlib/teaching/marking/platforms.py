@@ -10,6 +10,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from seirlib.io.text_files import encoding_of
 from seirlib.teaching.marking.archives import File
 
 MOODLE, BLACKBOARD, CANVAS = "Moodle", "Blackboard", "Canvas"
@@ -134,8 +135,7 @@ def _blackboard(contents: dict[str, bytes | None]) -> dict[str, Origin]:
 
 def _receipt(content: bytes, prefix: str) -> tuple[str, str, str]:
     """The name, username and time at the head of a receipt. The student wrote what lies below."""
-    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-    lines = [*content[:2000].decode(encoding, "replace").splitlines(), "", "", ""]
+    lines = [*content[:2000].decode(encoding_of(content), "replace").splitlines(), "", "", ""]
     who = re.fullmatch(r"[^:]*:(.*)\(([^()]+)\)", lines[0].strip())
     if not who or not prefix.endswith(f"_{who[2]}"):
         return "", "", ""

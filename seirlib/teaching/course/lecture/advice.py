@@ -7,6 +7,7 @@ from typing import Any
 
 from docutils.nodes import make_id
 
+from seirlib.io.text_files import encoding_of, read_at_most
 from seirlib.teaching.course.lecture.lesson import Lesson, Section
 
 FORMAT = 1
@@ -28,12 +29,9 @@ def advice_path(course: Path, page: str) -> Path:
 
 
 def _load(path: Path) -> dict[str, Any]:
-    if path.stat().st_size > _LARGEST:
-        raise ValueError(f"it is larger than {_LARGEST // 1000} kB.")
-    content = path.read_bytes()
-    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    content = read_at_most(path, _LARGEST, f"it is larger than {_LARGEST // 1000} kB.")
     try:
-        stated = tomllib.loads(content.decode(encoding))
+        stated = tomllib.loads(content.decode(encoding_of(content)))
     except UnicodeDecodeError:
         raise ValueError("save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
