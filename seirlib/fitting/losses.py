@@ -1,6 +1,7 @@
 """Error models. Each has residuals whose sum of squares is least at the greatest likelihood."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -76,7 +77,7 @@ class LeastSquares(Loss):
         # Scaled so that the optimisers' tolerances suit fractions and counts alike.
         return (self.observed - mean) * np.sqrt(self.weights) / self.scale
 
-    @property
+    @cached_property
     def scale(self) -> float:
         return float(np.abs(self.observed * np.sqrt(self.weights)).max()) or 1.0
 

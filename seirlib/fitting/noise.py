@@ -19,6 +19,8 @@ from seirlib.fitting.problem import Problem
 from seirlib.model.inputs import Array
 
 _GRID = 241
+# Multiples of this, less their whole parts, fill 0 to 1 evenly however many are taken.
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 class Noise:
@@ -64,6 +66,12 @@ class Noise:
             k = np.exp(np.interp(1 - share, below, np.log(self.sizes)))
             return replace(self.loss, nuisance=float(k))
         return self.loss
+
+    def simulated(self, seed: int, number: int) -> Loss:
+        """One data set of the bootstrap, in the error model that made it."""
+        loss = self.at((0.5 + number * _GOLDEN) % 1)
+        random = np.random.default_rng([seed, 1, number])
+        return replace(loss, observed=loss.draw(random, self.mean, loss.weights))
 
     def reach(self, level: float) -> Array:
         """Half the width of each Wald interval, in the unit cube."""

@@ -12,7 +12,9 @@ Residuals = Callable[[Array], Array]
 
 LOCAL = ("trf", "dogbox", "lm", "L-BFGS-B", "SLSQP", "Nelder-Mead", "Powell")
 GLOBAL = ("swarm", "differential_evolution")
-_STEP = 1e-5
+STEP = 1e-5  # for slopes by differences
+# A climb ends at a step or a gain that is a smaller share than SETTLED, or at a slope below FLAT.
+SETTLED, FLAT = 1e-10, 1e-12
 
 
 class Minimum(NamedTuple):
@@ -22,7 +24,7 @@ class Minimum(NamedTuple):
 
 def jacobian(residuals: Residuals, unit: Array) -> Array:
     """By central differences, all in one call; one-sided at a bound."""
-    shifts = _STEP * np.eye(len(unit))
+    shifts = STEP * np.eye(len(unit))
     above, below = np.minimum(unit + shifts, 1), np.maximum(unit - shifts, 0)
     upper, lower = np.split(residuals(np.vstack([above, below])), 2)
     return ((upper - lower) / np.diag(above - below)[:, None]).T
@@ -49,7 +51,7 @@ def minimise(
         return residuals(unit[None])[0]
 
     cube = [(0.0, 1.0)] * len(start)
-    tight = {"ftol": 1e-10, "xtol": 1e-10, "gtol": 1e-12, "max_nfev": iterations}
+    tight = {"ftol": SETTLED, "xtol": SETTLED, "gtol": FLAT, "max_nfev": iterations}
     if method in ("trf", "dogbox"):
         found = optimize.least_squares(
             at, start, lambda u: jacobian(residuals, u), (0, 1), method, **tight

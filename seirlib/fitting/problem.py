@@ -198,6 +198,11 @@ class Problem:
         pairs = zip(ends, begins, strict=True)
         return times, [(times.searchsorted(end), times.searchsorted(begin)) for end, begin in pairs]
 
+    @property
+    def size(self) -> int:
+        """How many numbers one solution holds."""
+        return len(self._plan[0]) * len(self.solved.compartments)
+
     def to_values(self, unit: Array) -> Array:
         return self.scale.to_values(unit)
 

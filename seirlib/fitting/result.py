@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -14,15 +14,14 @@ from scipy.optimize import brentq
 from seirlib.errors import FitWarning, in_a_sentence, unknown
 from seirlib.fitting.bands import band
 from seirlib.fitting.diagnostics import doubts, errors_grow, standard_errors
-from seirlib.fitting.likelihood import Summit, climb
+from seirlib.fitting.likelihood import Summit, climb, climb_together
 from seirlib.fitting.noise import Noise
 from seirlib.fitting.problem import Problem
 from seirlib.fitting.surface import log_likelihoods
 from seirlib.model.inputs import Array, check_count
 from seirlib.simulation.runner import progress_bar
 
-# Multiples of this, less their whole parts, fill 0 to 1 evenly however many are taken.
-_GOLDEN = (5**0.5 - 1) / 2
+_REFITS = 200
 # An end where the profile is below this share of the cut-off leaves a tail of 7% for one of 2.5%.
 _SHORT = 0.75**2
 
@@ -372,15 +371,16 @@ class Fit:
 
     def _bootstrap(self, refits: int) -> list[Summit]:
         """Each refit keeps the error model that made its data, which has its own size of noise."""
-        problem, noise = self._problem, self._noise
-        with progress_bar(check_count(refits, "refits", 1), "refits") as bar:
-            for i in range(len(self._refits), refits):
-                loss = noise.at((0.5 + i * _GOLDEN) % 1)
-                random = np.random.default_rng([self._seed, 1, i])
-                data = loss.draw(random, noise.mean, problem.weights)
-                loss = replace(loss, observed=data)
-                self._refits.append(climb(problem, loss, self._best.unit, tune=False))
-                bar.update()
+        wanted = range(len(self._refits), check_count(refits, "refits", 1))
+        with progress_bar(len(wanted), "refits") as bar:
+            # In portions, so that an interrupt loses little, and memory stays small.
+            for first in wanted[::_REFITS]:
+                numbers = range(first, min(first + _REFITS, refits))
+                losses = [self._noise.simulated(self._seed, i) for i in numbers]
+                units = np.tile(self._best.unit, (len(losses), 1))
+                self._refits.extend(
+                    climb_together(self._problem, losses, units, bar.update, tune=False)
+                )
         return self._refits[:refits]
 
     def bootstrap(self, refits: int = 200) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from scipy.signal import find_peaks
 from scipy.stats import qmc
 
 from seirlib.fitting.diagnostics import explains_nothing, unexplained
-from seirlib.fitting.likelihood import FAILED, Summit, climb, residuals_of
+from seirlib.fitting.likelihood import FAILED, Summit, climb, climb_together, residuals_of
 from seirlib.fitting.losses import Loss, Ratios
 from seirlib.fitting.optimisers import minimise
 from seirlib.fitting.problem import Problem
@@ -76,11 +76,14 @@ class Search:
     def _from(
         self, points: Array, problem: Problem, loss: Loss, random: np.random.Generator
     ) -> Found:
-        summits = []
+        summits, limit = [], self.iterations
         with progress_bar(len(points), "starts") as bar:
-            for point in points:
-                summits.append(climb(problem, loss, point, self.method, self.iterations, random))
-                bar.update()
+            if self.method == "trf" and len(points) > 1:
+                summits = climb_together(problem, [loss] * len(points), points, bar.update, limit)
+            else:
+                for point in points:
+                    summits.append(climb(problem, loss, point, self.method, limit, random))
+                    bar.update()
         return Found(problem, sorted(summits, key=lambda summit: -summit.log_likelihood))
 
     def _around(self, found: Found, points: Array, random: np.random.Generator) -> Found:

@@ -50,7 +50,7 @@ class Paths:
         """The path for a batch of `sets`, in a job of `planned` sets in all."""
         if sets >= self.fewest and self.fits_lanes:
             self.batched += sets
-            if planned >= LARGE_JOB or self.batched >= MANY_BATCHES:
+            if planned >= LARGE_JOB or self.batched >= MANY_BATCHES or self._lanes_are_ready():
                 self.batched = MANY_BATCHES
                 return "lanes"
         if planned * _CALLS_IN_A_SET * self.n > self.allowance:
@@ -58,6 +58,9 @@ class Paths:
         if runge_kutta.solve_sets.signatures and is_compiled(self.scalar):
             return "scalar"
         return "python"
+
+    def _lanes_are_ready(self) -> bool:
+        return bool(lanes.solve_sets.signatures) and is_compiled(self.in_lanes)
 
     def solve(
         self, path: str, tables: list[Any], rtol: float, longest: float, out: Any, solved: Any
