@@ -1,4 +1,4 @@
-"""Least squares on the unit cube for many climbers at once, so that their points are solved together.
+"""Least squares on the unit cube for many climbers at once, whose points are solved together.
 
 The method is the trust-region reflective one of Branch, Coleman and Li, known to us through
 SciPy's `least_squares`. We keep SciPy's choices of radius and of when to stop, so a climber takes
@@ -166,7 +166,7 @@ def _kept_inside(step: Array, bowl: _Bowl, c: _Climbers) -> Array:
     """For a step that leaves the cube, the best of three: stop short of the wall, bounce off it,
     or go straight downhill."""
     end = c.unit + bowl.stretch * step
-    inside = ((end >= 0) & (end <= 1)).all(axis=1)
+    inside = np.all((end >= 0) & (end <= 1), axis=1, keepdims=True)
     if inside.all():
         return step
     # The method needs a climber never quite to touch a wall.
@@ -192,7 +192,7 @@ def _kept_inside(step: Array, bowl: _Bowl, c: _Climbers) -> Array:
     heights = np.array([bowl.height(choice) for choice in choices])
     heights[2, ~((limit > 0) & (near <= far))] = np.inf
     best = np.array(choices)[np.fmin(heights, np.inf).argmin(axis=0), np.arange(len(step))]
-    return np.where(inside[:, None], step, best)
+    return np.where(inside, step, best)
 
 
 def _to_walls(unit: Array, move: Array) -> Array:

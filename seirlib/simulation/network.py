@@ -5,8 +5,8 @@ from collections import namedtuple
 from collections.abc import Collection, Generator, Hashable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -26,6 +26,9 @@ from seirlib.simulation.ensemble import Ensemble
 from seirlib.simulation.graphs import Graph, RandomGraph
 from seirlib.simulation.rules import Rules, node_rules
 from seirlib.simulation.runner import generators, root_seed, run_all
+
+if TYPE_CHECKING:
+    from seirlib.simulation.kernels.ways import Way
 
 # One run's memory. kernels/network.py explains the parts.
 World = namedtuple(
@@ -172,6 +175,13 @@ def _placement(model: Model, graph: Graph | RandomGraph, initial: Any) -> tuple[
     return placed, counts
 
 
+def _widened(world: World) -> World:
+    """With 64-bit whole numbers. numba widens small ones as it reads them, but NumPy does not."""
+    arrays = {name: x for name, x in world._asdict().items() if isinstance(x, np.ndarray)}
+    small = {name: x.astype(np.int64) for name, x in arrays.items() if x.dtype.kind in "iu"}
+    return world._replace(**small | {"out": world.out, "states": world.states})
+
+
 @dataclass(frozen=True)
 class _Job:
     rules: Rules
@@ -247,7 +257,15 @@ class _Job:
         )
 
     def __call__(self, runs: range) -> Generator[float, None, tuple[Any, Any]]:
+        from seirlib.simulation.kernels.network import events, steps
+        from seirlib.simulation.kernels.ways import by_size
+
+        calls = len(runs) * len(self.placed) * (10 + 3 * self.graph.mean_degree)
+        return by_size(partial(self._runs, runs), events if self.step is None else steps, (), calls)
+
+    def _runs(self, runs: range, way: "Way") -> Generator[float, None, tuple[Any, Any]]:
         from seirlib.simulation.kernels.network import begin, events, steps
+        from seirlib.simulation.kernels.uncompiled import Python
 
         times, shape = self.times, (len(runs), len(self.times))
         out = np.empty((*shape, len(self.counts)), np.int64)
@@ -256,13 +274,14 @@ class _Job:
         marks = times if self.step is None else steps_due(times, self.step)
         for i, random in enumerate(generators(self.seed, runs)):
             world = self._world(random, out[i], states[i])
-            begin(random, world)
+            world = _widened(world) if isinstance(way, Python) else world
+            way.run(begin, random, world)
             now, row = marks[0], 0
             while row < len(times):
                 if self.step is None:
-                    reached, row = events(random, world, now, marks, row)
+                    reached, row = way.run(events, random, world, now, marks, row)
                 else:
-                    reached, row = steps(random, world, float(self.step), now, marks, row)
+                    reached, row = way.run(steps, random, world, float(self.step), now, marks, row)
                 yield (reached - now) / (marks[-1] - marks[0] or 1)
                 now = reached
             del world  # or two would be in memory while the next is made

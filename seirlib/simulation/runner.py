@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seirlib.model.inputs import check_count
+from seirlib.simulation.seeds import first_states
 
 # Does some of the runs: it yields each bit of progress, in runs, and returns its arrays.
 Task = Callable[[range], Generator[float, None, tuple[NDArray[Any], ...]]]
@@ -42,8 +43,7 @@ def generators(seed: int, runs: range) -> Iterator[np.random.Generator]:
     # One Generator is reused, since numba takes longer to meet a new one than to do a short run.
     random = np.random.Generator(np.random.SFC64())
     state = random.bit_generator.state
-    for run in runs:
-        words = np.random.SeedSequence(seed, spawn_key=[run]).generate_state(4, np.uint64)
+    for words in first_states(seed, runs):
         random.bit_generator.state = {**state, "state": {"state": words}}
         yield random
 

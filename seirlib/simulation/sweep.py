@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Mapping
 from concurrent.futures import Executor
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any
@@ -95,8 +96,8 @@ def sweep(
     250 sets, or once a model has had 10,000 in smaller batches, sixteen are solved at a time with
     the processor's vector instructions, unless the model is very large. On one machine these paths
     agree to the last bit, so a set's result does not depend on the other sets or on `workers`.
-    Rates with a fractional or negative power are always compiled. So are those that switch on the
-    state, which are always solved in turn.
+    Rates that switch on the state are always solved in turn. A few powers, such as `2^x` and
+    `x^0.5`, are always compiled, since Python might round them differently.
 
     Compiled rates are kept on disk beside numba's own cache, which `NUMBA_CACHE_DIR` moves, unless
     they follow a `Series`. A file that is damaged or cannot be written is only compiled again.
@@ -158,16 +159,16 @@ def _timing(model: Model) -> tuple[bool, bool]:
 
 
 @lru_cache(maxsize=64)
-def _switching_address(model: Model) -> int:
+def _switching_lines(model: Model) -> tuple[str, ...]:
     """The function of a model whose rates switch on the state."""
-    from seirlib.simulation.kernels.rates import address_of
+    from seirlib.simulation.kernels.rates import lines_for
 
     found = thresholds_of(model)
     formulas = (
         *found.rhs, *found.gaps, *map(size, found.gaps),
         *found.speeds, *found.accelerations, *map(size, found.speeds), *found.levels,
     )  # fmt: skip
-    return address_of(model, formulas, tuple(side.name for side in found.sides.values()))
+    return lines_for(model, formulas, tuple(side.name for side in found.sides.values()))
 
 
 def solve_sets(
@@ -262,13 +263,12 @@ def _solve_switching(
     model: Model, tables: list[Any], rtol: float, longest: float, out: Array, solved: Any
 ) -> None:
     """Fill `out` and `solved` for a model whose rates switch on the state."""
-    from seirlib.simulation.kernels import switching
+    from seirlib.simulation.kernels import switching, ways
 
     found, (starts, params, *rest) = thresholds_of(model), tables
     if any(found.inside):
         return  # a gap that jumps at another threshold is beyond the kernel
     n, count = len(model.compartments), len(found)
-    with_sides = np.hstack([params, np.zeros((len(params), count))])
     pinned = np.array([found.pinned[k][0] if k in found.pinned else -1 for k in range(count)])
     relative = np.array([gap.has(*map(sp.Symbol, model.infected)) for gap in found.gaps])
     rows = np.zeros((switching.SPARE + 1, n + (switching.LEVEL + 1) * count + 2))
@@ -276,9 +276,13 @@ def _solve_switching(
     # Errors in the times of the crossings add up.
     rtol = min(rtol, 1e-10)
     limits = rtol, longest, ripple(rtol), pinned, relative
-    switching.solve_sets(
-        _switching_address(model), starts, with_sides, *rest, *limits, space, out, solved
-    )
+    lines = _switching_lines(model)
+    for way in ways.to_try(switching.solve_sets, lines, calls=len(params) * 2000 * len(lines)):
+        with suppress(ways.GaveUp):
+            with_sides = np.hstack([params, np.zeros((len(params), count))])
+            arguments = starts, with_sides, *rest, *limits, space, out, solved
+            way.run(switching.solve_sets, way.rates(lines), *arguments)
+            return
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,9 @@ from zoo import SEIR, SIR, deaths
 import seirlib as sl
 from seirlib import Flow, Model
 from seirlib.simulation.kernels import lockstep
-from seirlib.simulation.kernels.streams import draw_pairs, first_states
+from seirlib.simulation.kernels.streams import draw_pairs
 from seirlib.simulation.runner import generators
+from seirlib.simulation.seeds import first_states
 
 PARAMS, START = {"beta": 1, "sigma": 0.2, "gamma": 0.4}, {"S": 490, "I": 10}
 OPEN = Model([Flow(None, "A", "9"), Flow("A", "B", "A*exp(-B/9)"), Flow("B", None, "sqrt(B)")])
@@ -36,6 +37,13 @@ def plainly(model, params, initial, edges, times, random):
                 x[flow.source] -= 1
                 x[flow.target] += 1
     return rows
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2**32 - 1, 2**32, 2**128 - 1, 2**128, 3**200])
+@pytest.mark.parametrize("runs", [range(3), range(2**31 - 2, 2**31 + 2), range(7, 7)])
+def test_each_run_is_seeded_as_numpy_would(seed, runs):
+    theirs = [np.random.SeedSequence(seed, spawn_key=[r]).generate_state(4, "u8") for r in runs]
+    assert first_states(seed, runs).tolist() == [words.tolist() for words in theirs]
 
 
 def test_the_streams_are_numpys():

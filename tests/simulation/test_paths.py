@@ -28,6 +28,7 @@ MODELS = {
     "plain": SEIR,
     "whole powers": sir("beta*S*I/1000/(1 + (I/100)^2 + (I/300)^5)"),
     "other powers": sir("beta*S*(1 + I)^0.9/1000", "gamma*I/(1 + I/1000)^2*2^beta"),
+    "free powers": sir("beta*S*(1 + I)^gamma/1000", "gamma*I*(1 + R)^(1/3)/(2 + R)^3*3^beta"),
     "functions": sir("beta*(1 + sin(t)*cos(t)/2)*exp(-I/500)*S*I/1000", "gamma*I*tanh(log(3 + R))"),
     "switches": sir("beta*(1 - step(t - 80*gamma)/2)*S*I/1000", "max(gamma, t/100)*I"),
 }
@@ -54,6 +55,7 @@ def taken(monkeypatch):
     """The paths that batches take, from a fresh start."""
     found, solve = [], paths.Paths.solve
     paths.paths_of.cache_clear()
+    monkeypatch.setattr(paths.Paths, "_lanes_are_ready", lambda _: False)
     monkeypatch.setattr(paths.Paths, "solve", lambda *a: (found.append(a[1]), solve(*a)))
     return found
 

@@ -57,8 +57,9 @@ def leaps(
         bad = mend(rates, x, source)
         if bad >= 0:
             return BAD_RATE, bad, t, row
-        leap = tolerance / _pace(x, source, target, rates, gain, loss)
-        if not leap * rates.sum() >= _FEWEST_EVENTS or t + leap == t:
+        pace = _pace(x, source, target, rates, gain, loss)
+        leap = tolerance / pace if pace > 0 else 0.0
+        if leap * rates.sum() < _FEWEST_EVENTS or t + leap == t:
             wait, mark = random.standard_exponential(), random.random()
             status, flow, t, row = one_event(
                 x, source, target, rates, wait, mark, t, until, times, row, out

@@ -6,19 +6,21 @@ long as that wait.
 """
 
 import re
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from seirlib.model import Model
-from seirlib.simulation.kernels import lanes, runge_kutta, uncompiled
+from seirlib.simulation.kernels import lanes, runge_kutta
 from seirlib.simulation.kernels.rates import compile_lines, is_compiled, lines_of, source_of
+from seirlib.simulation.kernels.uncompiled import GaveUp, Python
 from seirlib.simulation.kernels.vectors import LANES
 
 # Python may evaluate this many right-hand sides for a model, and more for each line of its rates.
 # That takes about as long as compiling them would.
-PYTHON_ALLOWANCE, _FOR_A_LINE = 30_000, 500
+PYTHON_ALLOWANCE, _FOR_A_LINE = 40_000, 500
 _CALLS_IN_A_SET = 500  # a modest guess, to tell at once that a job will not fit
 # The fewest sets for which lanes are quicker; that are worth compiling them for in one job; and
 # that are worth it in many small batches, for which the other path is compiled already.
@@ -44,7 +46,8 @@ class Paths:
         self.fits_lanes = len(source) <= LONGEST_SOURCE
         # A function is called for each lane in turn, even an idle one, so few should be idle.
         self.fewest = 2 * LANES if _FUNCTION.search(source) else FEWEST
-        self.allowance, self.batched = PYTHON_ALLOWANCE + _FOR_A_LINE * len(self.scalar), 0
+        self.python = Python(PYTHON_ALLOWANCE + _FOR_A_LINE * len(self.scalar), price=self.n)
+        self.batched = 0
 
     def choose(self, sets: int, planned: int) -> str:
         """The path for a batch of `sets`, in a job of `planned` sets in all."""
@@ -53,7 +56,7 @@ class Paths:
             if planned >= LARGE_JOB or self.batched >= MANY_BATCHES or self._lanes_are_ready():
                 self.batched = MANY_BATCHES
                 return "lanes"
-        if planned * _CALLS_IN_A_SET * self.n > self.allowance:
+        if planned * _CALLS_IN_A_SET * self.n > self.python.allowance:
             return "scalar"
         if runge_kutta.solve_sets.signatures and is_compiled(self.scalar):
             return "scalar"
@@ -72,22 +75,11 @@ class Paths:
             lanes.solve_sets(address, *tables, rtol, longest, space, out, solved)
             return
         arguments = *tables, rtol, longest, tuple(np.empty((9, self.n))), out, solved
-        if path == "scalar" or not self._in_python(arguments):
-            runge_kutta.solve_sets(compile_lines(self.scalar).address, *arguments)
-
-    def _in_python(self, arguments: tuple[Any, ...]) -> bool:
-        function = uncompiled.function_of(self.scalar)
-
-        def rates(*values: Any) -> None:
-            self.allowance -= self.n
-            if function is None or self.allowance < 0:
-                raise TimeoutError
-            function(*values)
-
-        if uncompiled.solve_sets(rates, *arguments):
-            return True
-        self.allowance = 0
-        return False
+        if path == "python":
+            with suppress(GaveUp):
+                self.python.run(runge_kutta.solve_sets, self.python.rates(self.scalar), *arguments)
+                return
+        runge_kutta.solve_sets(compile_lines(self.scalar).address, *arguments)
 
 
 paths_of = lru_cache(maxsize=64)(Paths)

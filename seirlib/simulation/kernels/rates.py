@@ -3,7 +3,7 @@
 import math
 import os
 import re
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -160,10 +160,17 @@ def lines_of(reading: list[str], computing: list[str], count: int) -> tuple[str,
     return *reading, *computing, *(f"out[{i}] = r{i}" for i in range(count))
 
 
-@cache
-def address_of(model: Model, formulas: tuple[sp.Expr, ...], extra: tuple[str, ...] = ()) -> int:
-    """A native function of (t, state, parameters, out) that fills `out` with the formulas."""
-    return int(compile_lines(lines_of(*source_of(model, formulas, extra), len(formulas))).address)
+@lru_cache(maxsize=256)
+def lines_for(
+    model: Model, formulas: tuple[sp.Expr, ...], extra: tuple[str, ...] = ()
+) -> tuple[str, ...]:
+    """The body of a function of (t, state, parameters, out) that fills `out` with the formulas."""
+    return lines_of(*source_of(model, formulas, extra), len(formulas))
+
+
+def address_of(model: Model, formulas: tuple[sp.Expr, ...]) -> int:
+    """The address of that function, compiled."""
+    return int(compile_lines(lines_for(model, formulas)).address)
 
 
 def _call(_: Any, address: Any, t: Any, x: Any, p: Any, out: Any) -> Any:

@@ -61,9 +61,14 @@ def moving(model: Model) -> list[str]:
     return lines
 
 
-@cache
 def shortcut_of(model: Model) -> int:
     """The address of the model's own loop, which is compiled on first use."""
+    return int(compile_lines(shortcut_lines(model)).address)
+
+
+@cache
+def shortcut_lines(model: Model) -> tuple[str, ...]:
+    """The lines of the model's own loop."""
     reading, computing = source_of(model, model.rates)
     flows, states = range(len(model.flows)), range(len(model.compartments))
     total, sound = f"s{flows[-1]}", " and ".join(f"r{j} >= 0" for j in flows)
@@ -79,7 +84,7 @@ def shortcut_of(model: Model) -> int:
         *(f"x{i} = y{i}" for i in states),
         "now, k = later, k + 2",
     ]
-    lines = (
+    return (
         *reading,
         f"k, now, limit = int(out[{NEXT}]), out[{NOW}], out[{LIMIT}]",
         f"while k < {END}:",
@@ -87,4 +92,3 @@ def shortcut_of(model: Model) -> int:
         *(f"x[{i}] = x{i}" for i in states),
         f"out[{NEXT}], out[{NOW}] = k, now",
     )
-    return int(compile_lines(lines).address)

@@ -15,13 +15,6 @@ from seirlib.simulation.kernels.rates import helper, kernel
 U = np.uint64  # numba makes a float of any sum of a signed and an unsigned integer
 
 
-def first_states(seed: int, runs: range) -> Any:
-    """A row of four words for each run: the state with which `runner.generators` starts it."""
-    return np.array(
-        [np.random.SeedSequence(seed, spawn_key=[r]).generate_state(4, U) for r in runs]
-    )
-
-
 @helper
 def _word(state: Any) -> Any:
     a, b, c, counter = state

@@ -137,8 +137,9 @@ def _step(work: Any, t: float, h: float, final: float, infected: Any, floor: flo
         for j in range(7):
             gap += E[j] * rows[j, i]
         least = 1e-60 * floor if infected[i] and y[i] > 0 else floor
-        error += (gap / max(abs(y[i]), abs(z[i]), least)) ** 2
-    return error * (h / rtol) ** 2 / len(y)  # type: ignore[no-any-return]
+        share = gap / max(abs(y[i]), abs(z[i]), least)
+        error += share * share  # a product, since uncompiled Python may round a power differently
+    return error * ((h / rtol) * (h / rtol)) / len(y)  # type: ignore[no-any-return]
 
 
 @kernel
@@ -289,7 +290,7 @@ def _arrive(work: Any, t: float, k: int, pinned: Any, ripple: float) -> bool:
         notes[ARRIVAL, k], order = abs(speed), 1
         if not _holds(speed, upper):
             push = min(_at(work, BELOW, ACCELERATION, k), -_at(work, ABOVE, ACCELERATION, k))
-            small = speed**2 < 2 * push * ripple * _at(work, BELOW, GAP_SIZE, k)
+            small = speed * speed < 2 * push * ripple * _at(work, BELOW, GAP_SIZE, k)
             indirect = abs(upper - speed) <= 1e-12 * _at(work, BELOW, SPEED_SIZE, k)
             notes[CALMING, k] = slower and small and indirect
             return True

@@ -1,37 +1,57 @@
-"""Run the loop of `runge_kutta.py` as plain Python, for a job too small to be worth compiling."""
+"""Run a kernel as plain Python, for a job too small to be worth compiling."""
 
 import ast
+import math
 from collections.abc import Callable
 from functools import lru_cache
 from types import FunctionType
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
-from seirlib.simulation.kernels import runge_kutta
 from seirlib.simulation.kernels.rates import scope_of, text_of
 
 
-def _power(base: Any, exponent: int) -> Any:
+class GaveUp(Exception):
+    """The job is too long for Python, or Python's arithmetic might differ from the compiler's."""
+
+
+def _whole_power(base: Any, exponent: int) -> Any:
     """By repeated squaring, which rounds as numba's code does."""
-    result = 1
-    while exponent:
-        if exponent % 2:
+    result, left = 1, abs(exponent)
+    while left:
+        if left % 2:
             result = result * base
-        base, exponent = base * base, exponent // 2
-    return result
+        base, left = base * base, left // 2
+    return result if exponent >= 0 else 1.0 / result
+
+
+def _constant(node: ast.expr) -> Any:
+    """The value of a number or a fraction, such as -2 or 1/3. None for anything else."""
+    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div):
+        above, below = _constant(node.left), _constant(node.right)
+        return above / below if above is not None and below else None
+    try:
+        return ast.literal_eval(node)
+    except ValueError:
+        return None
 
 
 class _Powers(ast.NodeTransformer):
-    """Sends whole powers to `_power`. How any other is rounded is up to the compiler."""
+    """Makes each power round as it does in compiled code, where most call the C library's."""
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
         self.generic_visit(node)
         if not isinstance(node.op, ast.Pow):
             return node
-        if not ast.unparse(node.right).isdigit() or len(ast.unparse(node.right)) > 2:
+        base, exponent = _constant(node.left), _constant(node.right)
+        whole = isinstance(exponent, int) and abs(exponent) < 100
+        # The compiler may put a root, a product or an exponential in the place of these.
+        special_base = base is not None and (base == 10 or math.frexp(base)[0] == 0.5)
+        if not whole and (isinstance(exponent, int) or exponent in (-1, 0.5, 2) or special_base):
             raise NotImplementedError
-        return ast.Call(ast.Name("power", ast.Load()), [node.left, node.right], [])
+        name = "whole_power" if whole else "power"
+        return ast.Call(ast.Name(name, ast.Load()), [node.left, node.right], [])
 
 
 @lru_cache(maxsize=64)
@@ -41,22 +61,57 @@ def function_of(lines: tuple[str, ...]) -> Callable[..., None] | None:
         tree = ast.fix_missing_locations(_Powers().visit(ast.parse(text_of(lines))))
     except (NotImplementedError, RecursionError):
         return None
-    scope = scope_of(lines) | {"power": _power}
+    scope: dict[str, Any] = scope_of(lines) | {"whole_power": _whole_power, "power": math.pow}
     exec(compile(tree, "<rates>", "exec"), scope)
     return scope["function"]  # type: ignore[no-any-return]
 
 
-def solve_sets(rates: Callable[..., None], *arguments: Any) -> bool:
-    """`runge_kutta.solve_sets` with a Python function for the address. False if it gave up.
+class Python:
+    """Runs kernels until its `allowance` is spent: one for each helper, `price` for the rates.
 
-    It gives up at any arithmetic error, since compiled code has its own rules for a NaN, and if
-    `rates` raises TimeoutError.
+    Threads share the count with no lock, since a miscount cannot change a result.
     """
-    plain = {"call": lambda function, *a: function(*a), "weight": runge_kutta.weight.py_func}
-    loop = FunctionType(runge_kutta.solve_sets.py_func.__code__, vars(runge_kutta) | plain)
-    try:
-        with np.errstate(all="ignore", invalid="raise"):
-            loop(rates, *arguments)
-    except (ArithmeticError, ValueError, TimeoutError):
-        return False
-    return True
+
+    def __init__(self, allowance: int, price: int = 1) -> None:
+        self.allowance, self.price = allowance, price
+        self._twins: dict[Any, Callable[..., Any]] = {}
+
+    def rates(self, lines: tuple[str, ...]) -> Any:
+        """What a kernel takes here in the place of an address."""
+        return function_of(lines) or self._give_up()
+
+    def run(self, kernel: Any, *arguments: Any) -> Any:
+        """The kernel's result. Compiled code has its own rules for a NaN, so one ends the try."""
+        try:
+            with np.errstate(all="ignore", invalid="raise"):
+                return self._twin(kernel)(*arguments)
+        except (ArithmeticError, ValueError):
+            self._give_up()
+
+    def _give_up(self) -> NoReturn:
+        self.allowance = 0
+        raise GaveUp
+
+    def _spend(self, price: int) -> None:
+        self.allowance -= price
+        if self.allowance < 0:
+            self._give_up()
+
+    def _call(self, function: Callable[..., None], *arguments: Any) -> None:
+        self._spend(self.price)
+        function(*arguments)
+
+    def _twin(self, kernel: Any) -> Callable[..., Any]:
+        """The kernel's own code, among names that lead to the twins of its helpers."""
+        if kernel not in self._twins:
+            code, names = kernel.py_func.__code__, kernel.py_func.__globals__
+            helpers = [name for name in code.co_names if hasattr(names.get(name), "py_func")]
+            twins = {name: self._twin(names[name]) for name in helpers}
+            body = FunctionType(code, names | twins | {"call": self._call})
+
+            def twin(*arguments: Any) -> Any:
+                self._spend(1)
+                return body(*arguments)
+
+            self._twins[kernel] = twin
+        return self._twins[kernel]
