@@ -1,10 +1,10 @@
-"""The explorer's chart as SVG. seirlib-chart.js draws the same in the page.
+"""A widget's axes, and the explorer's chart, as SVG. seirlib-chart.js draws the same in the page.
 
 Positions are percentages and only the curves are stretched, so text keeps its size on a phone.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -29,6 +29,30 @@ def short(number: float) -> str:
     if 999.5 <= abs(number) < 1e6:
         return f"{number:,.0f}"
     return f"{number + 0.0:.3g}".replace("e-0", "e-").replace("e+0", "e+")
+
+
+def x_tick(x: str, text: str) -> str:
+    """A value under the chart, at a place such as "25%"."""
+    return f'<text x="{x}" y="100%" dy="1.4em" text-anchor="middle">{text}</text>'
+
+
+def y_tick(y: str, text: str) -> str:
+    """A value beside the chart, with a rule at its height."""
+    return (
+        f'<line x2="100%" y1="{y}" y2="{y}"/>'
+        f'<text x="-6" y="{y}" dy=".35em" text-anchor="end">{text}</text>'
+    )
+
+
+def plot(inside: str, xlabel: str, ylabel: str, curves: Collection[str] = ()) -> str:
+    """A chart with its two labels, as HTML. A screen reader also names the `curves`."""
+    named = f", for {', '.join(curves)}" if curves else ""
+    alt = escape(f"{ylabel} against {xlabel}{named}")
+    return (
+        f'<div class="seir-plot"><span class="seir-ylabel">{escape(ylabel)}</span>'
+        f'<svg class="seir-chart" role="img" aria-label="{alt}">{inside}</svg></div>'
+        f'<p class="seir-xlabel">{escape(xlabel)}</p>'
+    )
 
 
 def bands(label: str, values: Array) -> str:
@@ -61,15 +85,10 @@ def chart(
     first, last = math.floor(low / step + 1e-6), max(math.ceil(high / step - 1e-6), 1)
     parts = [bands(label, values) for label, values in (shaded or {}).items()]
     for k in range(first, last + 1):
-        y = f"{100 * (last - k) / (last - first):.2f}%"
-        parts.append(f'<line x2="100%" y1="{y}" y2="{y}"/>')
-        parts.append(f'<text x="-6" y="{y}" dy=".35em" text-anchor="end">{short(k * step)}</text>')
+        parts.append(y_tick(f"{100 * (last - k) / (last - first):.2f}%", short(k * step)))
     tick = round_step(until / 5)
     for k in range(int(until / tick + 1e-6) + 1):
-        x = f"{100 * k * tick / until:.2f}%"
-        parts.append(
-            f'<text x="{x}" y="100%" dy="1.4em" text-anchor="middle">{short(k * tick)}</text>'
-        )
+        parts.append(x_tick(f"{100 * k * tick / until:.2f}%", short(k * tick)))
     parts.append('<svg viewBox="0 0 1000 1000" preserveAspectRatio="none">')
     for kind, group in (("seir-ghost", ghost), ("seir-curve", curves)):
         for name, values in group.items():

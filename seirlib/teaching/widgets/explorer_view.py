@@ -8,7 +8,7 @@ from typing import Any
 
 from seirlib.display.colours import INK, distinct_colours
 from seirlib.formulas.expressions import TIME
-from seirlib.teaching.widgets.chart import Dots, chart
+from seirlib.teaching.widgets.chart import Dots, chart, plot
 from seirlib.teaching.widgets.forms import embed, html
 from seirlib.teaching.widgets.readouts import MEASURES, summit
 from seirlib.teaching.widgets.scenario import Outcome, Scenario
@@ -99,13 +99,10 @@ class View:
         ghost = visible(self.ghost.curves)
         shaded = {k: outcome.traces[f] for k, f in self.shade.items() if f in outcome.traces}
         curves = chart(visible(outcome.curves), ghost, scenario.until, series, self.dots, shaded)
-        alt = escape(f"{self.ylabel} against {self.xlabel}, for {', '.join(series)}")
         return (
             f'<p class="seir-readout" role="status">{self.readout(scenario, outcome)}</p>'
             f'<div class="seir-legend">{"".join(keys)}</div>'
-            f'<div class="seir-plot"><span class="seir-ylabel">{escape(self.ylabel)}</span>'
-            f'<svg class="seir-chart" role="img" aria-label="{alt}">{curves}</svg></div>'
-            f'<p class="seir-xlabel">{escape(self.xlabel)}</p>'
+            f"{plot(curves, self.xlabel, self.ylabel, series)}"
         )
 
     def heading(self) -> str:

@@ -46,8 +46,9 @@ def embed(data: Any) -> str:
 
 
 @cache
-def _stylesheet() -> str:
-    return (files("seirlib.teaching.widgets") / "static" / "seirlib-widgets.css").read_text("utf-8")
+def static_file(name: str) -> str:
+    """The text of one of the widgets' stylesheets or scripts, such as "widgets.css"."""
+    return (files("seirlib.teaching.widgets") / "static" / f"seirlib-{name}").read_text("utf-8")
 
 
 def styled(widget: Any, *classes: str) -> Any:
@@ -71,7 +72,8 @@ def row(*children: Any) -> Any:
 
 def card(kind: str, *children: Any) -> Any:
     """Widgets one above another, in a box that carries the book's stylesheet."""
-    style = ipywidgets.HTML(f"<style>{_stylesheet()}</style>", layout={"display": "none"})
+    sheet = static_file("widgets.css")
+    style = ipywidgets.HTML(f"<style>{sheet}</style>", layout={"display": "none"})
     return styled(ipywidgets.VBox([style, *children]), "seir", "seir-live", kind)
 
 

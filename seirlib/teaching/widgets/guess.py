@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 from seirlib.display.colours import INK, colour
 from seirlib.display.fingerprint import summary
 from seirlib.model.inputs import Array
-from seirlib.teaching.widgets.chart import round_step
+from seirlib.teaching.widgets.chart import plot, round_step
 from seirlib.teaching.widgets.forms import embed, html, inline_html
-from seirlib.teaching.widgets.playing import Axis, grid, line, one_form, plot, stretched
+from seirlib.teaching.widgets.playing import Axis, grid, line, one_form, stretched
 
 Curve = tuple[Array, Array]
 MOST_POINTS = 400  # of a curve in the page: about one for every two pixels

@@ -29,9 +29,9 @@ from seirlib.simulation.graphs import Graph, RandomGraph
 from seirlib.simulation.rules import node_rules
 from seirlib.simulation.well_mixed import gillespie
 from seirlib.teaching.widgets import crowd
-from seirlib.teaching.widgets.chart import round_step
+from seirlib.teaching.widgets.chart import plot, round_step
 from seirlib.teaching.widgets.forms import embed, inline_html
-from seirlib.teaching.widgets.playing import Axis, grid, line, one_form, plot, stretched
+from seirlib.teaching.widgets.playing import Axis, grid, line, one_form, stretched
 from seirlib.teaching.widgets.scenario import encode, require_plain
 from seirlib.teaching.widgets.sliders import Slider, slider_html, slider_ranges, typeset
 

@@ -4,16 +4,14 @@ import math
 import os
 import re
 from dataclasses import dataclass
-from html import escape
-from importlib.resources import files
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from seirlib.model.inputs import Array
-from seirlib.teaching.widgets.chart import round_step, short
-from seirlib.teaching.widgets.forms import two_forms
+from seirlib.teaching.widgets.chart import round_step, short, x_tick, y_tick
+from seirlib.teaching.widgets.forms import static_file, two_forms
 
 
 @dataclass(frozen=True)
@@ -49,15 +47,8 @@ class Axis:
 
 def grid(x: Axis, y: Axis) -> str:
     """The ticks of both axes as SVG, with a rule at each height."""
-    across = (
-        f'<text x="{at:.2%}" y="100%" dy="1.4em" text-anchor="middle">{text}</text>'
-        for at, text in x.ticks()
-    )
-    up = (
-        f'<line x2="100%" y1="{1 - at:.2%}" y2="{1 - at:.2%}"/>'
-        f'<text x="-6" y="{1 - at:.2%}" dy=".35em" text-anchor="end">{text}</text>'
-        for at, text in y.ticks()
-    )
+    across = (x_tick(f"{at:.2%}", text) for at, text in x.ticks())
+    up = (y_tick(f"{1 - at:.2%}", text) for at, text in y.ticks())
     return f'<g>{"".join(across)}</g><g class="seir-heights">{"".join(up)}</g>'
 
 
@@ -73,20 +64,6 @@ def stretched(curves: str, kind: str = "") -> str:
     return f'<svg class="{kind}" viewBox="0 0 1000 1000" preserveAspectRatio="none">{curves}</svg>'
 
 
-def plot(inside: str, xlabel: str, ylabel: str) -> str:
-    """A chart with its two labels, as HTML."""
-    alt = escape(f"{ylabel} against {xlabel}")
-    return (
-        f'<div class="seir-plot"><span class="seir-ylabel">{escape(ylabel)}</span>'
-        f'<svg class="seir-chart" role="img" aria-label="{alt}">{inside}</svg></div>'
-        f'<p class="seir-xlabel">{escape(xlabel)}</p>'
-    )
-
-
-def _static(name: str) -> str:
-    return (files("seirlib.teaching.widgets") / "static" / f"seirlib-{name}").read_text("utf-8")
-
-
 def one_form(summary: str, page: str, *scripts: str) -> dict[str, Any]:
     """An output that needs no kernel. Outside the book it carries its own styles and scripts."""
     no_widget = SimpleNamespace(_repr_mimebundle_=dict)
@@ -94,9 +71,9 @@ def one_form(summary: str, page: str, *scripts: str) -> dict[str, Any]:
     steady = re.sub('<g class="seir-heights">.*?</g>', "", page)
     bundle = two_forms(summary, steady, lambda: no_widget) | {"text/html": page}
     if not os.environ.get("SEIRLIB_STATIC"):
-        code = "\n".join(_static(f"{name}.js") for name in scripts)
+        code = "\n".join(static_file(f"{name}.js") for name in scripts)
         bundle["text/html"] = (
-            f"<style>{_static('widgets.css')}</style>{page}"
+            f"<style>{static_file('widgets.css')}</style>{page}"
             f"<script>{{const seirlib = {{}};\n{code}}}</script>"
         )
     return bundle
