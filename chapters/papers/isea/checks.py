@@ -9,13 +9,11 @@ import numpy as np
 import sympy as sp
 
 import seirlib as sl
-from papers.formulas import sign_of
+from papers.formulas import Evidence, sign_of
 
 from . import printed
 from .model import countries, counts, model, params
 from .rounding import agrees, cells, states
-
-Evidence = tuple[bool, str]
 
 
 def mantissa(count: np.ndarray) -> np.ndarray:

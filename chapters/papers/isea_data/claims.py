@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 import seirlib as sl
+from papers.formulas import Evidence
 from papers.isea.checks import listed
 from papers.isea.claims import EARLIER_ARTICLES
 from papers.isea.model import countries
@@ -13,8 +14,6 @@ from seirlib.io.cases.jhu import FILES, locate
 
 from . import fits, method
 from .fits import END, record
-
-Evidence = tuple[bool, str]
 
 
 def world(kind: str, date: str) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 import sympy as sp
 
 import seirlib as sl
+from papers.formulas import Evidence
 
 from .model import initial, model, params, rescaled, travel, travel_params
 from .runs import (
@@ -22,8 +23,6 @@ from .runs import (
     with_ratio,
 )
 
-Outcome = tuple[bool, str]
-
 # These margins are strict. What passes would pass a wider one, and a near miss is no correction.
 ROUGHLY = 2  # days
 IN_WORDS = 0.1  # the relative error that we allow to "double", "half" and "at its peak"
@@ -37,7 +36,7 @@ def crossing(name: str) -> float:
     return figure(name).crossing("r", "s")
 
 
-def only_disease_free() -> Outcome:
+def only_disease_free() -> Evidence:
     states = sl.symbolic_equilibria(model)
     line = {"s": sp.Symbol("s"), "e": 0, "i": 0, "r": sp.Symbol("r")}
     found = "; ".join(f"$({', '.join(map(sl.latex, state.values()))})$" for state in states)
@@ -46,19 +45,19 @@ def only_disease_free() -> Outcome:
     return states == [line], f"Setting all four derivatives to zero leaves the states {found}."
 
 
-def travel_disturbs_rest() -> Outcome:
+def travel_disturbs_rest() -> Evidence:
     slope = sl.substitute(travel.equations["e"], {"e": 0, "i": 0})
     moves = float(sl.substitute(slope, travel_params)) != 0
     found = f"With no one infected, $e' = {sl.latex(slope)}$"
     return moves, f"{found}, so {'no' if moves else 'a'} disease-free state can be at rest."
 
 
-def travel_conserves() -> Outcome:
+def travel_conserves() -> Evidence:
     change = sp.expand(sum(travel.rhs))
     return change == 0, f"The right-hand sides add up to ${sl.latex(change)}$."
 
 
-def travel_gives_proportions() -> Outcome:
+def travel_gives_proportions() -> Evidence:
     slope = sl.substitute(travel.equations["r"], {"r": 0, "i": 0})
     lowest = figure("3").trough("r").value
     return lowest >= 0, (
@@ -68,19 +67,19 @@ def travel_gives_proportions() -> Outcome:
     )
 
 
-def infected_total() -> Outcome:
+def infected_total() -> Evidence:
     ours = sl.lyapunov_derivative(model, "e + i")
     holds = sl.equivalent(ours, "(beta*s - gamma)*i")
     return holds, f"The equations for $e$ and $i$ add up to ${sl.latex(ours)}$."
 
 
-def reproduction_number() -> Outcome:
+def reproduction_number() -> Evidence:
     ours = sl.r0(model, at={"s": "s_0"})
     holds = sl.equivalent(ours, "beta*s_0/gamma")
     return holds, f"The next-generation matrix gives ${sl.latex(ours)}$."
 
 
-def threshold() -> Outcome:
+def threshold() -> Evidence:
     constant = sl.jacobian(model, {"s": "s_0"})[1:3, 1:3].det()
     factored = sl.equivalent(constant, "sigma*gamma*(1 - beta*s_0/gamma)")
     shares = np.linspace(0.1, 1, 10)
@@ -99,7 +98,7 @@ def _attack(nu: float) -> float:
     return sl.integrate(model, params, start, 2000).total()
 
 
-def enough_vaccine() -> Outcome:
+def enough_vaccine() -> Evidence:
     needed = 1 - 1 / sl.r0_value(model, params, {"s": initial["s"]})
     start = initial | {"s": initial["s"] * (1 - needed)}
     run = sl.integrate(model, params, start, 500)
@@ -107,7 +106,7 @@ def enough_vaccine() -> Outcome:
     return holds, f"With the paper's values, $e + i$ cannot grow once {needed:.1%} are vaccinated."
 
 
-def listed_rates() -> Outcome:
+def listed_rates() -> Evidence:
     names = [name for name, _ in LISTED_RATES]
     missing = ", ".join(f"${sl.latex(name)}$" for name in params if name not in names)
     return (
@@ -118,7 +117,7 @@ def listed_rates() -> Outcome:
     )
 
 
-def initial_total() -> Outcome:
+def initial_total() -> Evidence:
     total = sum(initial.values())
     whole = initial | {"s": initial["s"] + 1 - total}
     day = sl.integrate(model, params, whole, 100).crossing("r", "s")
@@ -129,7 +128,7 @@ def initial_total() -> Outcome:
     )
 
 
-def solver_is_adequate() -> Outcome:
+def solver_is_adequate() -> Evidence:
     error = max(map(solver_error, ["2", "3", "4", *PANELS]))
     return error < INVISIBLE, (
         "With SciPy's default tolerances, that solver stays within "
@@ -137,18 +136,18 @@ def solver_is_adequate() -> Outcome:
     )
 
 
-def slow_then_fast() -> Outcome:
+def slow_then_fast() -> Evidence:
     run = figure("2")
     early, fastest = run.value("beta*s*i", 5), run.peak("beta*s*i")
     ratio = fastest.value / early
     return ratio > 10, f"$s$ falls {ratio:.0f} times as fast on day {fastest.time:.0f} as on day 5."
 
 
-def after_mid_span() -> Outcome:
+def after_mid_span() -> Evidence:
     return 50 < crossing("2") < 100, f"The crossing is on day {crossing('2'):.1f} of 100."
 
 
-def peaks_at(days: Mapping[str, float]) -> Outcome:
+def peaks_at(days: Mapping[str, float]) -> Evidence:
     """Whether e and i both peak at the day given for each figure.
 
     On a plot, a broad curve is "at its peak" for as long as it is close to its greatest height.
@@ -166,13 +165,13 @@ def peaks_at(days: Mapping[str, float]) -> Outcome:
     )()
 
 
-def _decline_at_crossing(name: str) -> Outcome:
+def _decline_at_crossing(name: str) -> Evidence:
     top, day = figure(name).peak("i").time, crossing(name)
     evidence = f"$i$ starts to fall on day {top:.1f}, and the crossing is on day {day:.1f}."
     return abs(top - day) <= ROUGHLY, evidence
 
 
-def crossing_marks_decline() -> Outcome:
+def crossing_marks_decline() -> Evidence:
     return sl.readings(
         {
             "Of Fig. 2, where it is said": partial(_decline_at_crossing, "2"),
@@ -181,7 +180,7 @@ def crossing_marks_decline() -> Outcome:
     )()
 
 
-def infected_stay_low(name: str) -> Outcome:
+def infected_stay_low(name: str) -> Evidence:
     infected = max(figure(name).peak(c).value for c in "ei")
     level = figure(name).value("s", crossing(name))
     return infected < level, (
@@ -189,12 +188,12 @@ def infected_stay_low(name: str) -> Outcome:
     )
 
 
-def s_exceeds_one() -> Outcome:
+def s_exceeds_one() -> Evidence:
     top = figure("3").peak("s").value
     return top > 1, f"$s$ reaches {top:.4f}."
 
 
-def r_is_negative() -> Outcome:
+def r_is_negative() -> Evidence:
     run = figure("3")
     depth, back = run.trough("r").value, run.crossing("r", 0)
     return (
@@ -203,7 +202,7 @@ def r_is_negative() -> Outcome:
     )
 
 
-def travel_is_earlier() -> Outcome:
+def travel_is_earlier() -> Evidence:
     cross = crossing("2") - crossing("3")
     peaks = min(figure("2").peak(c).time - figure("3").peak(c).time for c in "ei")
     return min(cross, peaks) > 0, (
@@ -211,7 +210,7 @@ def travel_is_earlier() -> Outcome:
     )
 
 
-def peaks_double() -> Outcome:
+def peaks_double() -> Evidence:
     e, i = (peak_ratio(figure("3"), c) for c in "ei")
     close = all(abs(ratio / 2 - 1) <= IN_WORDS for ratio in (e, i))
     found = f"The peaks of $e$ and $i$ are {e:.2f} and {i:.2f} times as high."
@@ -224,7 +223,7 @@ def peaks_double() -> Outcome:
     )()
 
 
-def population_grows() -> Outcome:
+def population_grows() -> Evidence:
     first, last = (figure("3").value(TOTAL, day) for day in (0, 100))
     return last > first + 1e-6, (
         f"The total is {first:.4f} on day 0 and {last:.4f} on day 100, since Eq. 3 takes as many "
@@ -232,7 +231,7 @@ def population_grows() -> Outcome:
     )
 
 
-def fits_fig_4(city: sl.Model, start: Mapping[str, float]) -> Outcome:
+def fits_fig_4(city: sl.Model, start: Mapping[str, float]) -> Evidence:
     """Whether this calculation has the crossing and the halved peaks of the paper's Fig. 4."""
     run = sl.integrate(city, params, start, 100)
     days, heights = run.crossings("r", "s"), [peak_ratio(run, c) for c in "ei"]
@@ -246,7 +245,7 @@ def fits_fig_4(city: sl.Model, start: Mapping[str, float]) -> Outcome:
     )
 
 
-def vaccination_halves_peaks() -> Outcome:
+def vaccination_halves_peaks() -> Evidence:
     holds, evidence = sl.readings(
         {
             "With $r(0) = 0$, as in the caption": partial(fits_fig_4, model, BY_CAPTION),
@@ -258,7 +257,7 @@ def vaccination_halves_peaks() -> Outcome:
     return holds, evidence
 
 
-def lower_and_later(*names: str) -> Outcome:
+def lower_and_later(*names: str) -> Evidence:
     """Whether each figure has lower and later peaks, and a later crossing, than the one before."""
     steps = [pair for c in "ei" for pair in pairwise(figure(name).peak(c) for name in names)]
     holds = all(b.value < a.value and b.time > a.time for a, b in steps)
@@ -268,7 +267,7 @@ def lower_and_later(*names: str) -> Outcome:
     return holds, f"$i$ peaks at {', '.join(found)}."
 
 
-def flattening() -> Outcome:
+def flattening() -> Evidence:
     runs = [with_ratio(ratio) for ratio in (2.5, 2.25, 2.0, 1.75, 1.5)]
     steps = [pair for name in "ei" for pair in pairwise(run.peak(name) for run in runs)]
     holds = all(b.value < a.value and b.time > a.time for a, b in steps)
@@ -276,7 +275,7 @@ def flattening() -> Outcome:
     return holds, rf"{each} step of $0.25\gamma$ over that range lowers and delays both peaks."
 
 
-def no_outbreak() -> Outcome:
+def no_outbreak() -> Evidence:
     run = with_ratio(0.9, 1000)
     falls = run.peak("e + i").time < 1e-6
     return falls, (
@@ -290,7 +289,7 @@ def _with_travel(share: float) -> float:
     return sl.integrate(travel, fewer, initial, 100, warn=False).total()
 
 
-def controls_help() -> Outcome:
+def controls_help() -> Evidence:
     """The paper names no size for either measure, so each further cut must help."""
     cuts = (0, 0.25, 0.5, 0.75)
     series = [_with_travel(1 - cut) for cut in cuts], [_attack(cut) for cut in cuts]

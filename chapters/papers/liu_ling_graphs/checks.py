@@ -14,6 +14,7 @@ import sympy as sp
 from numpy.typing import NDArray
 
 import seirlib as sl
+from papers.formulas import Evidence
 
 from ..liu_ling.checks import INVISIBLE
 from ..liu_ling.model import model
@@ -21,7 +22,6 @@ from .model import ALPHA_0, ALPHA_1, DAYS, N, count_params, counts, people, star
 from .runs import READINGS, RUNS, TIMES, complete, fractions, ode, on_graph
 from .theory import fitted_rate, matched_rate
 
-Check = tuple[bool, str]
 Fits = NDArray[np.bool_]  # one entry a run
 
 TYPICAL, SLACK = 0.05, 2
@@ -52,7 +52,7 @@ def stays(runs: sl.Ensemble, curves: pd.DataFrame, name: str, *spells: tuple[int
     return fits
 
 
-def typical(fits: Fits, subject: str = "The description") -> Check:
+def typical(fits: Fits, subject: str = "The description") -> Evidence:
     """Apply the rule. "Clearly" is by two standard errors, so that the seed does not decide."""
     share = fits.mean()
     evidence = f"{subject} fits {share:.0%} of our {len(fits):,} runs"
@@ -73,7 +73,7 @@ def time_in_band(runs: sl.Ensemble, curves: pd.DataFrame) -> float:
     return float(inside[TIMES >= SLACK].all(axis=1).mean())
 
 
-def follows_ode(figure: int, expected: bool = True) -> Check:
+def follows_ode(figure: int, expected: bool = True) -> Evidence:
     share = time_in_band(complete(figure), ode(figure))
     evidence = f"The ODE lies among the middle 90% of our runs for {share:.0%} of the time."
     return (share >= 0.9) == expected, evidence
@@ -87,7 +87,7 @@ def peaks_near(runs: sl.Ensemble, day_of_e: float, day_of_i: float, slack: float
     return near(peak_day(runs, "e"), day_of_e, slack) & near(peak_day(runs, "i"), day_of_i, slack)
 
 
-def steps_match_exact() -> Check:
+def steps_match_exact() -> Evidence:
     exact = sl.gillespie(counts, count_params, people(start), TIMES, runs=RUNS, seed=1)
     middle = len(TIMES) // 2
     ours, theirs = fractions(exact)["s"][:, middle], complete(6)["s"][:, middle]
@@ -99,17 +99,17 @@ def steps_match_exact() -> Check:
     )
 
 
-def infection_leads_to_i() -> Check:
+def infection_leads_to_i() -> Evidence:
     (target,) = (flow.target for flow in model.flows if flow.infection)
     return target == "i", f"In Eq. 1, and in the paper's next sentence, they move to ${target}$."
 
 
-def fig6_sides() -> Check:
+def fig6_sides() -> Evidence:
     fits = sides(6, "s", (ABOVE, 5, DAYS)) & sides(6, "r", (BELOW, 10, DAYS))
     return typical(fits, "The description of $s$ and $r$")
 
 
-def travel_run_disagrees() -> Check:
+def travel_run_disagrees() -> Evidence:
     holds, evidence = follows_ode(7, expected=False)
     with_travel, without = (largest_gap(complete(7).mean(), ode(figure)) for figure in (7, 6))
     return holds, (
@@ -125,7 +125,7 @@ def fig7_sides(last_day: int) -> Fits:
     return s & sides(7, "r", (ABOVE, 0, 30), (BELOW, 30, 52), (ABOVE, 52, DAYS))
 
 
-def fig7_crosses_ode() -> Check:
+def fig7_crosses_ode() -> Evidence:
     return sl.choices(
         {
             "If $s$ stays above until day 30": lambda: typical(fig7_sides(30)),
@@ -138,7 +138,7 @@ def fig7_below() -> Fits:
     return sides(7, "e", (BELOW, 0, DAYS)) & sides(7, "i", (BELOW, 0, DAYS))
 
 
-def infected_stay_below() -> Check:
+def infected_stay_below() -> Evidence:
     return typical(fig7_below(), f"Ignoring gaps under {INVISIBLE}, which no plot shows, this")
 
 
@@ -148,7 +148,7 @@ def _days(figure: int) -> NDArray[np.float64]:
     return np.array([crossing, curves["e"].idxmax(), curves["i"].idxmax()])
 
 
-def travel_is_earlier() -> Check:
+def travel_is_earlier() -> Evidence:
     """The paper compares one run with another, so each of ours is paired with a different one."""
 
     def days(figure: int) -> NDArray[np.float64]:
@@ -160,7 +160,7 @@ def travel_is_earlier() -> Check:
     return holds, f"{evidence} As we read the scheme, that is by chance and not by travel."
 
 
-def fig8_peaks() -> Check:
+def fig8_peaks() -> Evidence:
     fits = partial(peaks_near, complete(8), 52, 52)
     return sl.choices(
         {
@@ -170,7 +170,7 @@ def fig8_peaks() -> Check:
     )()
 
 
-def vaccination_flattens() -> Check:
+def vaccination_flattens() -> Evidence:
     """We take "much smaller" to mean less than half."""
     low = [complete(8)[c].max(axis=1) < np.median(complete(6)[c].max(axis=1)) / 2 for c in "ei"]
     return typical(low[0] & low[1], "A fall of more than half in both peaks")
@@ -202,7 +202,7 @@ def fig10_sides(reading: str) -> Fits:
     return ahead & (crossing_day(runs) < _days(6)[0])
 
 
-def fig9_is_typical() -> Check:
+def fig9_is_typical() -> Evidence:
     best = max((fig9_dates(reading) for reading in READINGS), key=np.mean)
     return sl.choices(
         {
@@ -221,7 +221,7 @@ def bias_and_chance(reading: str) -> tuple[float, float]:
     return float(largest_gap(runs.mean(), ode())), float(chance)
 
 
-def _chance_leads(*readings: str) -> Check:
+def _chance_leads(*readings: str) -> Evidence:
     """Is the gap mostly chance, on the reading that best suits the paper?"""
     best = min(readings, key=lambda reading: np.divide(*bias_and_chance(reading)))
     bias, chance = bias_and_chance(best)
@@ -232,7 +232,7 @@ def _chance_leads(*readings: str) -> Check:
     return holds, f"Most of the gap is chance, as the paper says, since {gaps}. {evidence}"
 
 
-def gap_is_chance() -> Check:
+def gap_is_chance() -> Evidence:
     """The paper gives both sparse graphs one rate, so Fig. 9 is as good a guide to it as R0 is."""
     matched = f"With a rate per edge of {matched_rate(ALPHA_0):.3f}, which we chose to keep $R_0$"
     fitted = f"With {fitted_rate():.2f}, which we fitted to Fig. 9"
@@ -250,7 +250,7 @@ def strays(runs: sl.Ensemble) -> float:
     return float(np.median(largest_gap(runs.values, ode())))
 
 
-def _closer_than(*readings: str) -> Check:
+def _closer_than(*readings: str) -> Evidence:
     """Compare the complete graph with its closest rival, in every pairing of their runs."""
     own = complete(6)
     rival = min((on_graph(figure, name) for figure in (9, 10) for name in readings), key=strays)
@@ -261,7 +261,7 @@ def _closer_than(*readings: str) -> Check:
     return bool(wins > 1 / 2), f"A typical run on the complete graph {gaps}."
 
 
-def complete_is_closest() -> Check:
+def complete_is_closest() -> Evidence:
     return sl.choices(
         {
             "Under three readings of the unstated rate per edge": partial(_closer_than, *READINGS),

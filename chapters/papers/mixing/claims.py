@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 import seirlib as sl
+from papers.formulas import Evidence
 
 from .britton import CLASSICAL, R0S, TABLE_1, TABLE_2, populations
 from .groups import Array, just_immune, reproduction, scaled
@@ -35,14 +36,14 @@ def classical(name: str, r0: float) -> float:
     return 100 * brentq(lambda v: reproduction(A, 1 - v) - 1, 0, 1)
 
 
-def row_matches(name: str) -> tuple[bool, str]:
+def row_matches(name: str) -> Evidence:
     ours = np.array([level(name, r0) for r0 in R0S])
     return bool(abs(ours - TABLE_1[name]).max() <= HALF_A_DIGIT), (
         "We get {:.2f}, {:.2f} and {:.2f}.".format(*ours)
     )
 
 
-def classical_matches() -> tuple[bool, str]:
+def classical_matches() -> Evidence:
     ours = np.array([[classical(name, r0) for r0 in R0S] for name in TABLE_1])
     close = abs(ours - CLASSICAL) <= HALF_A_DIGIT
     return bool(close.all()), f"{close.sum()} of our {close.size} values round to those printed."
@@ -53,7 +54,7 @@ def table_2_gaps() -> Array:
     return abs(infected(BOTH, 2.5).reshape(TABLE_2.shape) - TABLE_2)
 
 
-def table_2_matches() -> tuple[bool, str]:
+def table_2_matches() -> Evidence:
     gaps = table_2_gaps()
     close = gaps <= HALF_A_DIGIT
     evidence = (
@@ -67,7 +68,7 @@ def table_2_matches() -> tuple[bool, str]:
     return True, evidence
 
 
-def the_active_are_infected_more() -> tuple[bool, str]:
+def the_active_are_infected_more() -> Evidence:
     z = np.array([infected(BOTH, r0).reshape(TABLE_2.shape) for r0 in R0S])
     rising = np.diff(z) > 0
     return bool(rising.all()), (

@@ -9,11 +9,10 @@ import numpy as np
 import sympy as sp
 
 import seirlib as sl
+from papers.formulas import Evidence
 
 from . import printed, theorem
 from .model import DAYS, fig3, initial, model, params
-
-Check = tuple[bool, str]
 
 ALL_SUSCEPTIBLE = {"S": "N"}
 _AT_E0 = dict.fromkeys(model.compartments, 0) | printed.E0
@@ -68,7 +67,7 @@ def fell_ill(solution: sl.Solution) -> float:
     return sum(solution.total(f) for f in solution.model.flows if f.target in ("I1", "I2"))
 
 
-def two_courses() -> Check:
+def two_courses() -> Evidence:
     steps = [*pairwise(["S", "E", "I1", "R"]), *pairwise(["S", "Q", "I2", "H", "R"])]
     missing = [f"${sl.latex(a)} \\to {sl.latex(b)}$" for a, b in steps if (a, b) not in _ARROWS]
     if missing:
@@ -79,28 +78,28 @@ def two_courses() -> Check:
     )
 
 
-def lambda_leads_to_recovery() -> Check:
+def lambda_leads_to_recovery() -> Evidence:
     (target,) = {f.target for f in model.flows if f.rate.has(sp.Symbol("lambda"))}
     return target == "R", (
         rf"In Eqs. 4 and 7, $\lambda$ takes people from quarantine to ${sl.latex(target)}$."
     )
 
 
-def total_changes() -> Check:
+def total_changes() -> Evidence:
     change = sp.expand(sum(model.rhs))
     return change.has(sp.Symbol("Lambda")), (
         f"Adding the seven equations shows that the total grows by ${sl.latex(change)}$ a day."
     )
 
 
-def balances_follow() -> Check:
+def balances_follow() -> Evidence:
     names = ["S", "E", "R", "H", "Q"]
     theirs = [*(printed.balances[c] for c in names), "rho1/rho2*Q", _AT_E0["Q"], _AT_E0["S"]]
     same = sl.equivalent(theirs, [*map(balance, names), *balance_of_s_and_q()])
     return same, f"Solving the same equations, we get {'the same' if same else 'other'} formulas."
 
 
-def infectious_balances_follow() -> Check:
+def infectious_balances_follow() -> Evidence:
     theirs = [printed.balances[name] for name in ("I1", "I2")]
     ours = [balance(name) for name in ("I1", "I2")]
     return sl.equivalent(theirs, ours), (
@@ -110,7 +109,7 @@ def infectious_balances_follow() -> Check:
     )
 
 
-def e0_is_at_rest() -> Check:
+def e0_is_at_rest() -> Evidence:
     slopes = {c: sl.substitute(side, _AT_E0) for c, side in model.equations.items()}
     moving = [
         f"${sl.latex(c)}$ grows by {value(slope):g} people a day"
@@ -131,7 +130,7 @@ def _reduced_jacobian() -> sp.Matrix:
     )
 
 
-def f_gives_a_threshold() -> Check:
+def f_gives_a_threshold() -> Evidence:
     """Any split into F >= 0 and a non-singular M-matrix V has its threshold at 1."""
     ours = next_generation()
     F, V = numbers(printed.F), numbers(printed.F - _reduced_jacobian())
@@ -146,7 +145,7 @@ def f_gives_a_threshold() -> Check:
     )
 
 
-def v_completes_the_system() -> Check:
+def v_completes_the_system() -> Evidence:
     needed = printed.F - _reduced_jacobian()
     wrong = [
         f"${sl.latex(ours)}$, not ${sl.latex(theirs)}$"
@@ -158,7 +157,7 @@ def v_completes_the_system() -> Check:
     return False, f"For that, $V$ must have {', and '.join(wrong)}."
 
 
-def products_follow() -> Check:
+def products_follow() -> Evidence:
     theirs = [*printed.V_inverse, *printed.K]
     ours = [*printed.V.inv(), *(printed.F * printed.V.inv())]
     wrong = [(a, b) for a, b in zip(theirs, ours, strict=True) if not sl.equivalent(a, b)]
@@ -181,7 +180,7 @@ def radii(**changes: float) -> list[float]:
     return [theorem.radius(numbers(K, **changes)) for K in products]
 
 
-def eq18_is_the_radius() -> Check:
+def eq18_is_the_radius() -> Evidence:
     before, after = radii(), radii(**fig3)
     holds = any(abs(radius - value(printed.R0)) < 0.005 for radius in before) or min(after) < 1
     return holds, (
@@ -191,14 +190,14 @@ def eq18_is_the_radius() -> Check:
     )
 
 
-def eq18_is_evaluated_rightly() -> Check:
+def eq18_is_evaluated_rightly() -> Evidence:
     before, after = (f"{value(printed.R0, changes):.2f}" for changes in ({}, fig3))
     return (before, after) == ("4.46", "0.16"), (
         f"Putting the rates into Eq. 18, we get {before} and {after}."
     )
 
 
-def r0_exceeds_one() -> Check:
+def r0_exceeds_one() -> Evidence:
     return r0() > 1, f"With everyone susceptible, one case infects {r0():.2f} others."
 
 
@@ -206,7 +205,7 @@ def _at_e0(matrix: sp.Matrix) -> theorem.Array:
     return numbers(sl.substitute(matrix, _AT_E0))
 
 
-def eigenvalues_are_the_diagonal(matrix: sp.Matrix) -> Check:
+def eigenvalues_are_the_diagonal(matrix: sp.Matrix) -> Evidence:
     at_e0 = _at_e0(matrix)
     eigenvalues, diagonal = np.sort(np.linalg.eigvals(at_e0).real), np.sort(np.diag(at_e0))
     return np.allclose(eigenvalues, diagonal), (
@@ -215,7 +214,7 @@ def eigenvalues_are_the_diagonal(matrix: sp.Matrix) -> Check:
     )
 
 
-def an_eigenvalue_is_positive() -> Check:
+def an_eigenvalue_is_positive() -> Evidence:
     positive = theorem.abscissa(_at_e0(jacobian())) > 1e-12
     return positive, (
         "The printed positive value is the last diagonal entry, which by Eq. 6 is "
@@ -224,13 +223,13 @@ def an_eigenvalue_is_positive() -> Check:
     )
 
 
-def reduced_flows_stop() -> Check:
+def reduced_flows_stop() -> Evidence:
     terms = [term for side in printed.reduced for term in sp.Add.make_args(sl.expr(side))]
     stop = all(sl.substitute(term, _AT_E0) == 0 for term in terms)
     return stop, f"{'Every' if stop else 'Not every'} flow is zero when no one is infected."
 
 
-def infected_flows_stop() -> Check:
+def infected_flows_stop() -> Evidence:
     flows = [f for f in model.flows if {f.source, f.target} & set(model.infected)]
     moving = sum(value(sl.substitute(model.expand(f.rate), _AT_E0)) for f in flows)
     if moving == 0:
@@ -241,7 +240,7 @@ def infected_flows_stop() -> Check:
     )
 
 
-def no_infections_away_from_e0() -> Check:
+def no_infections_away_from_e0() -> Evidence:
     flows = [flow for flow in model.flows if flow.infection]
     rate = sum(value(model.expand(flow.rate), initial) for flow in flows)
     return rate == 0, (

@@ -7,7 +7,7 @@ import sympy as sp
 from numpy.typing import NDArray
 
 import seirlib as sl
-from papers.formulas import sign_of
+from papers.formulas import Evidence, sign_of
 
 Array = NDArray[np.float64]
 
@@ -82,7 +82,7 @@ def random_pairs() -> Iterator[tuple[Array, Array]]:
         yield 0.35 * random.random((3, 3)), V
 
 
-def lemma1_as_printed() -> tuple[bool, str]:
+def lemma1_as_printed() -> Evidence:
     """With P a non-singular M-matrix, the printed lemma makes P G⁻¹ one too."""
     P, G = np.eye(2), np.array([[1.0, -2.0], [-2.0, 1.0]])
     product = P @ np.linalg.inv(G)
@@ -94,7 +94,7 @@ def lemma1_as_printed() -> tuple[bool, str]:
     )
 
 
-def lemma2() -> tuple[bool, str]:
+def lemma2() -> Evidence:
     agree = 0
     for F, V in random_pairs():
         inverse = np.linalg.inv(V)
@@ -107,7 +107,7 @@ def lemma2() -> tuple[bool, str]:
     )
 
 
-def threshold() -> tuple[bool, str]:
+def threshold() -> Evidence:
     agree = sum(
         (abscissa(F - V) < 0) == (radius(F @ np.linalg.inv(V)) < 1) for F, V in random_pairs()
     )

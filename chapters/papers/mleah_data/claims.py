@@ -1,7 +1,8 @@
 """The claims that bear on the reported cases. The report's other claims need no data."""
 
 import seirlib as sl
-from papers.mleah.checks import Check, run
+from papers.formulas import Evidence
+from papers.mleah.checks import run
 from papers.mleah.claims import HE
 from papers.mleah.curves import STARTS
 from papers.mleah.model import params, table2
@@ -15,7 +16,7 @@ ROUGHLY_DAYS = 2
 MATCHINGS = ("I2 + H", "H")
 
 
-def start_is_as_reported() -> Check:
+def start_is_as_reported() -> Evidence:
     first = reports().iloc[0]
     ours = table2["I2"] + table2["H"], table2["H"]
     evidence = (
@@ -29,7 +30,7 @@ def start_is_as_reported() -> Check:
     raise sl.Undecided(f"{evidence} JHU is not the authors' source, and the matching is ours.")
 
 
-def n_is_the_final_count() -> Check:
+def n_is_the_final_count() -> Evidence:
     closed = reports()["closed"].iloc[-1]
     gap = abs(params["N"] / closed - 1)
     evidence = (
@@ -41,7 +42,7 @@ def n_is_the_final_count() -> Check:
     return True, evidence
 
 
-def follows_the_outbreak() -> Check:
+def follows_the_outbreak() -> Evidence:
     active = reports()["active"]
     day, top = active.idxmax(), active.max()
     peaks = [run(S0).peak(classes) for classes in MATCHINGS for S0 in STARTS.values()]

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import stats
 
 import seirlib as sl
+from papers.formulas import Evidence
 
 from ..comparison import CLOSED
 from . import stages
@@ -34,7 +35,7 @@ KS = 0.1, SARS_K, 0.5, 1, 4, POISSON
 _nu = stats.gamma(SARS_K, scale=SARS_R0 / SARS_K)
 
 
-def shares_match() -> tuple[bool, str]:
+def shares_match() -> Evidence:
     gap = max(abs(top_share(k) - share) for k, share in DISEASES.values())
     return gap <= 0.005, (
         f"From the paper's $k$ for {len(DISEASES)} diseases we get {top_share(SARS_K):.0%} for "
@@ -42,7 +43,7 @@ def shares_match() -> tuple[bool, str]:
     )
 
 
-def extinction_rises() -> tuple[bool, str]:
+def extinction_rises() -> Evidence:
     q = np.array([[extinction(generating(r0, k)) for k in KS] for r0 in R0S])
     rising = np.diff(q) < 0
     return bool(rising.all()), (
@@ -51,7 +52,7 @@ def extinction_rises() -> tuple[bool, str]:
     )
 
 
-def survivors_explode() -> tuple[bool, str]:
+def survivors_explode() -> Evidence:
     runs = [chains(3, k, runs=2000, seed=1) for k in (SARS_K, POISSON)]
     uneven, even = (np.median(cases[cases[:, -1] > 0, 4]) for cases in runs)
     return bool(uneven > even), (
@@ -65,7 +66,7 @@ def _efforts() -> list[tuple[float, float, float]]:
     return [(r0, k, x * (1 - 1 / r0)) for r0, k, x in product(R0S, KS[:-1], (0.1, 0.5, 0.9))]
 
 
-def isolation_wins() -> tuple[bool, str]:
+def isolation_wins() -> Evidence:
     wins = [extinction(at_random(*x)) > extinction(everyone(*x)) for x in _efforts()]
     return all(wins), (
         f"For the same fall in the mean, isolation ends more outbreaks in {sum(wins)} of "
@@ -73,7 +74,7 @@ def isolation_wins() -> tuple[bool, str]:
     )
 
 
-def aim_helps() -> tuple[bool, str]:
+def aim_helps() -> Evidence:
     def better(r0: float, k: float, c: float) -> bool:
         results = [(prevented(k, c, a), extinction(aimed(r0, k, c, a))) for a in (0.2, 0.5)]
         (stopped, q), (more_stopped, higher_q) = results
@@ -86,7 +87,7 @@ def aim_helps() -> tuple[bool, str]:
     )
 
 
-def constant_rates_are_geometric() -> tuple[bool, str]:
+def constant_rates_are_geometric() -> Evidence:
     seir = CLOSED["Liu"]
     g, geometric = stages.exact(*seir.matrices()), generating(seir.r0(), 1)
     same = all(np.isclose(g(s), geometric(s)) for s in np.linspace(0, 1, 11))
