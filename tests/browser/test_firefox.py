@@ -69,7 +69,8 @@ def test_a_page_is_whole_and_accessible(tab, site, course, page):
 
 @pytest.mark.parametrize("page", ["chapters/flows", "chapters/thresholds", "chapters/mleah"])
 def test_an_outbreak_an_explorer_and_a_guess_open_their_chapters(tab, page):
-    test_openings.test_a_question_and_a_working_control_are_in_the_first_two_screens(tab, page)
+    test_openings.open_chapter(tab, page)
+    test_openings.read_and_play(tab)
 
 
 def test_search(tab):

@@ -10,9 +10,11 @@ HIDDEN_TAGS = """() => [...document.querySelectorAll(".paper-version > .math")].
   const bad = cut || !tags.length || box.querySelector("mjx-merror");
   return bad ? [box.parentNode.firstElementChild.id] : [];
 })"""
-LIT = """() => document.getAnimations()
-  .filter((animation) => animation.animationName === "paper-arrival")
-  .map(({ effect: { target } }) => [...target.parentNode.children].indexOf(target) + 1)"""
+# The light fades in three seconds, so it is recorded as it starts.
+WATCH = """() => addEventListener("animationstart", ({ animationName, target }) => {
+  if (animationName !== "paper-arrival") return;
+  (globalThis.lit ??= []).push([...target.parentNode.children].indexOf(target) + 1);
+})"""
 
 
 @pytest.mark.parametrize("page", ["mahto-dey", "liu-ling", "basu", "mleah", "isea"])
@@ -27,8 +29,9 @@ def test_no_tag_is_cut_off_on_a_narrow_phone(tab, page):
 def test_a_mention_leads_to_its_row_and_lights_it(tab):
     tab.goto("/chapters/mleah.html")
     tab.wait_for_selector("body.fitted", timeout=120_000)
-    tab.locator("#exercise-total").get_by_role("link", name="Eq. 7").first.click()
-    assert tab.wait_for_function(f"() => ({LIT})().length && ({LIT})()").json_value() == [7]
+    tab.evaluate(WATCH)
+    tab.locator("#exercise-total").get_by_role("link", name="Eq. 7").first.press("Enter")
+    assert set(tab.wait_for_function("globalThis.lit").json_value()) == {7}
     expect(tab.locator(".paper-version:has(#paper-eq-7)")).to_be_in_viewport()
 
 

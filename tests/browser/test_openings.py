@@ -1,6 +1,7 @@
-"""Every chapter asks a question, and has something to play with, in its first two screens."""
+"""Every chapter opens lightly, with a question and something to play with in two screens."""
 
 import re
+from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -54,10 +55,23 @@ PLAY = {"seir-explorer": move_a_slider, "seir-guess": draw_a_guess, "seir-outbre
 
 
 @pytest.mark.parametrize("page", CHAPTERS)
-def test_a_question_and_a_working_control_are_in_the_first_two_screens(tab, page):
+def test_a_chapter_opens_under_two_megabytes_with_a_question_and_a_control(tab, course, page):
+    asked = set()
+    tab.on("request", lambda request: asked.add(request.url))
+    open_chapter(tab, page)
+    tab.evaluate("document.fonts.ready")
+    files = [course / "_build/html" / urlsplit(url).path[1:] for url in asked if "http" in url[:4]]
+    assert 500_000 < sum(file.stat().st_size for file in files if file.is_file()) < 2_000_000
+    read_and_play(tab)
+
+
+def open_chapter(tab, page):
     tab.set_viewport_size(SCREEN)
     tab.goto(f"/{page}.html")
     tab.wait_for_selector("body.fitted")
+
+
+def read_and_play(tab):
     assert any(bottom <= LIMIT for bottom in tab.evaluate(QUESTIONS))
 
     widget = tab.locator(WIDGETS).first

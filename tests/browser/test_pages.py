@@ -30,6 +30,17 @@ CUT_OFF = """() => [...document.querySelectorAll(
 NOTHING_IN_VIEW_WAITS = """() => ![...document.querySelectorAll("article .math.waiting")]
   .filter((box) => box.checkVisibility()).map((box) => box.getBoundingClientRect())
   .some((box) => box.bottom > 0 && box.top < innerHeight)"""
+# Coloured code is half of a page's elements. A token looks like any with the same line of parents.
+DROP_REPEATED_TOKENS = """() => {
+  const seen = new Set();
+  const look = (node) => node.matches("article") ? "" :
+    [look(node.parentNode), node.tagName, node.className, node.style.cssText, node.open].join();
+  for (const token of document.querySelectorAll("article pre span:not(:has(*))")) {
+    const kind = look(token) + /\\w/.test(token.textContent);
+    if (seen.has(kind)) token.remove();
+    seen.add(kind);
+  }
+}"""
 PHONE = {"width": 360, "height": 740}
 
 
@@ -76,6 +87,7 @@ def test_a_page_is_whole_on_a_phone_and_accessible_in_both_themes(tab, site, cou
 
     # MathJax's glyphs are thousands of elements, and not ours.
     tab.evaluate("document.querySelectorAll('mjx-container').forEach(m => m.replaceChildren('x'))")
+    tab.evaluate(DROP_REPEATED_TOKENS)
     assert not serious_violations(tab)
     tab.evaluate("document.documentElement.dataset.theme = 'dark'")
     assert not serious_violations(tab, runOnly=["color-contrast", "link-in-text-block"])
@@ -201,18 +213,6 @@ def test_a_search_puts_the_chapter_of_that_name_first(tab, query, page):
     tab.goto(f"/search.html?q={query}")
     first = tab.locator("#search-results li a").first
     expect(first).to_have_attribute("href", f"chapters/{page}.html")
-
-
-@pytest.mark.parametrize("page", [page for page in pages(ROOT) if page.startswith("chapters/")])
-def test_a_chapter_opens_with_under_two_megabytes(tab, course, page):
-    asked = set()
-    tab.on("request", lambda request: asked.add(request.url))
-    tab.set_viewport_size({"width": 1280, "height": 800})
-    tab.goto(f"/{page}.html")
-    settle(tab)
-    tab.evaluate("document.fonts.ready")
-    files = [course / "_build/html" / urlsplit(url).path[1:] for url in asked if "http" in url[:4]]
-    assert 500_000 < sum(file.stat().st_size for file in files if file.is_file()) < 2_000_000
 
 
 def test_formulas_are_typeset_as_they_are_reached(tab):
