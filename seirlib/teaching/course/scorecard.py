@@ -6,14 +6,16 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import quote
 
 from seirlib.checking.claims import Paper, Verdict, tally
 from seirlib.display.text import Markdown
 from seirlib.display.verdicts import HEADER, in_words, read_rows, verdicts
 from seirlib.errors import in_a_sentence
-from seirlib.teaching.contents import find_course, load_papers
+from seirlib.teaching.contents import find_course, load_papers, pages
 from seirlib.teaching.course.execution.inside import known_verdicts
 from seirlib.teaching.course.stored import needs_data, stored_cells
+from seirlib.teaching.course.two_readers import headings
 
 _VOWELS = set("aeiou")
 _NUMBERS = dict(enumerate(["two", "three", "four", "five", "six", "seven", "eight", "nine"], 2))
@@ -86,6 +88,22 @@ def _stored_table(course: Path, page: str) -> str:
     return next((text for text in texts if HEADER in text), "")
 
 
+def _addresses(course: Path) -> dict[str, str]:
+    """For each section's label, the link by which JupyterLab reaches it from a page in book/."""
+    found = {}
+    for page in pages(course):
+        file = course / f"{page}.md"
+        for heading in headings(file.read_text("utf-8-sig")) if file.is_file() else ():
+            for label in heading.labels:
+                found[label] = f"../{quote(page)}.md#{heading.fragment or label}"
+    return found
+
+
+def _linked(table: str, addresses: Mapping[str, str]) -> str:
+    """A table in which each link to one of these labels has its address instead."""
+    return re.sub(r"(?<=\]\()#([^\s)]+)", lambda link: addresses.get(link[1], link[0]), table)
+
+
 def scorecard(course: Path | None = None) -> dict[str, Card]:
     """A card for each paper, by its chapter's name. A notebook called NAME-something adds to NAME.
 
@@ -101,13 +119,15 @@ def scorecard(course: Path | None = None) -> dict[str, Card]:
         for page, paper in papers.items()
         if _owner(page, papers) == page
     }
+    # The book finds a label on any page, but JupyterLab must be told the file and the heading.
+    addresses = {} if os.environ.get("SEIRLIB_STATIC") else _addresses(course)
     for page, paper in papers.items():
         if needs_data(page):
             table = _stored_table(course, page)
         else:  # a build passes on what the paper's own chapter has worked out
             table = known_verdicts(page) or paper._repr_markdown_()
         rows = cards[Path(_owner(page, papers)).name].rows
-        rows.extend(row.line for row in read_rows(table.splitlines()))
+        rows.extend(row.line for row in read_rows(_linked(table, addresses).splitlines()))
     return cards
 
 
