@@ -34,8 +34,12 @@ def _homework(args: argparse.Namespace) -> int:
             "class.csv. To start one: seirlib homework --example > week-1.toml"
         )
     from seirlib.teaching.homework.assignment import read_assignment
-    from seirlib.teaching.homework.issuing import issue
     from seirlib.teaching.homework.students import read_class_list
+
+    try:
+        from seirlib.teaching.homework.issuing import issue
+    except ImportError as error:  # it names the extra to install
+        raise ValueError(str(error)) from None
 
     students = read_class_list(args.class_list, args.id_column)
     assignment = read_assignment(args.file, args.course)

@@ -2,6 +2,7 @@ import csv
 import json
 import re
 import shutil
+import sys
 from html import unescape
 from pathlib import Path
 
@@ -115,6 +116,14 @@ def command(tmp_path, monkeypatch, capsys):
         return code, "".join(capsys.readouterr())
 
     return call
+
+
+def test_without_the_book_extra_the_command_says_what_to_install(command, monkeypatch):
+    for name in ("issuing", "handout", "page", "notebook", "typesetting"):
+        monkeypatch.delitem(sys.modules, f"seirlib.teaching.homework.{name}", raising=False)
+    monkeypatch.setitem(sys.modules, "latex2mathml.converter", None)
+    code, said = command()
+    assert code == 2 and "`book` extra" in said
 
 
 def test_the_example_makes_handouts_and_a_key_that_earns_full_marks(command, tmp_path, capsys):
