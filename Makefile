@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/installed
 
-.PHONY: book test lab snapshots bench lint pins
+.PHONY: book test check lab snapshots bench lint pins
 
 book: $(READY)
 	$(BIN)/seirlib build
@@ -12,6 +12,17 @@ lab: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadscope $(ARGS)
+
+# What is quick and most often broken: the core, grading, the pages' sources and every example.
+QUICK := seirlib README.md tests/formulas tests/model tests/analysis tests/structure tests/display \
+	tests/teaching/exercises tests/teaching/widgets tests/test_docstrings.py \
+	tests/book/test_chapters.py tests/book/test_numbers.py tests/book/test_source_forms.py \
+	tests/promises/test_released_interface.py
+
+check: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pytest -q -n 2 --dist loadscope $(QUICK)
 
 lint: $(READY)
 	$(BIN)/ruff check .

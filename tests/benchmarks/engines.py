@@ -1,33 +1,27 @@
 """Each engine beside a peer: warm, on one thread, and checked to give the same results."""
 
 import EoN
+import fits
 import networkx as nx
 import numpy as np
 import rebop
-from scipy.integrate import solve_ivp
-from scipy.optimize import least_squares
+import sweeps
 from timing import (
     BETA,
     DAYS,
     DEGREE,
     GAMMA,
-    MODEL,
     ONE,
     SIGMA,
     agree,
     best,
+    compare,
     header,
     once,
     problem,
-    row,
-    spell,
 )
 
 import seirlib as sl
-
-
-def compare(work, peer, ours, theirs, target):
-    row(work, peer, spell(ours), spell(theirs), f"{theirs / ours:,.1f}×", target)
 
 
 def gillespie(size, runs, target):
@@ -62,7 +56,7 @@ def steady(size, runs, target):
         )
 
     ours, found = best(lambda: run(graph))
-    theirs, finals = once(lambda: [peer() for _ in range(runs)])
+    theirs, finals = best(lambda: [peer() for _ in range(runs)], 2)
     agree(found["r"][:, -1].mean() / size, np.mean(finals) / size, 0.035)
     name = f"Steady graph, N = {size:,}, {runs} run{'s' * (runs > 1)}"
     compare(name, "EoN", ours, theirs, "50×")
@@ -103,44 +97,6 @@ def varying():
     compare("Varying graph, N = 3,000, 500 steps", "all pairs in NumPy", ours, theirs, "100×")
 
 
-def slope(_, y, beta, sigma, gamma):
-    new = beta * y[0] * y[2]
-    return -new, new - sigma * y[1], sigma * y[1] - gamma * y[2], gamma * y[2]
-
-
-def fit():
-    """Both solve to a relative error of 1e-9, and search in logarithms from 20 starts."""
-    random, times = np.random.default_rng(1), DAYS[1:61]
-    truth = sl.solve(*problem(3000), DAYS[:61]).iloc[1:] / 3000 + random.normal(0, 0.002, (60, 4))
-    free = {"beta": (0.3, 3), "sigma": (0.05, 1), "gamma": (0.1, 1), "e": (1e-3, 0.1)}
-    seen = [sl.Prevalence(truth[name], name) for name in "ir"]
-    ours, found = best(
-        lambda: sl.fit(MODEL, {"N": 1}, {"s": "1 - e"}, seen, free=free, starts=20, warn=False), 3
-    )
-
-    def residuals(logs):
-        *rates, e = np.exp(logs)
-        run = solve_ivp(
-            slope, (0, 60), [1 - e, e, 0, 0], t_eval=times, args=rates, rtol=1e-9, atol=1e-14
-        )
-        return (run.y[2:].T - truth[["i", "r"]].to_numpy()).ravel()
-
-    bounds = np.log(list(free.values())).T
-    theirs, fits = once(
-        lambda: [
-            least_squares(residuals, x, bounds=bounds) for x in random.uniform(*bounds, (20, 4))
-        ]
-    )
-    agree(np.log(list(found.estimates.values())), min(fits, key=lambda f: f.cost).x, 1e-3)
-    compare(
-        "A fit of 4 parameters from 20 starts",
-        "`least_squares` over `solve_ivp`",
-        ours,
-        theirs,
-        "20×",
-    )
-
-
 def main():
     header("Work", "Peer", "Ours", "Theirs", "Ratio", "Target")
     gillespie(3000, 200, "25×")
@@ -148,4 +104,5 @@ def main():
     steady(3000, 200, "100×")
     steady(100_000, 1, "30×")
     varying()
-    fit()
+    sweeps.main()
+    fits.main()

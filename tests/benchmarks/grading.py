@@ -1,20 +1,15 @@
 """Grading 500 students with their own numbers, against 500 on the book at release 0.1.0.
 
-Times are CPU seconds of the whole command. The release comes from git, or from SEIRLIB_RELEASED.
+Times are CPU seconds of the whole command.
 """
 
 import csv
-import io
-import os
 import random
-import resource
-import subprocess
-import sys
-import tarfile
 import tempfile
 import zipfile
 from pathlib import Path
 
+from release import ROOT, python, released
 from timing import header, row, spell
 
 import seirlib as sl
@@ -22,8 +17,7 @@ from seirlib.teaching.contents import load_variants
 from seirlib.teaching.exercises.answers import Answers
 from seirlib.teaching.homework.assignment import read_assignment
 
-ROOT = Path(__file__).resolve().parents[2]
-RELEASE, STUDENTS = "4f81cd3", 500
+STUDENTS = 500
 # It runs under the release too, so that the release is timed on its own exercises.
 BOOK_CLASS = """
 import random, sys
@@ -44,26 +38,6 @@ for student in range(int(sys.argv[2])):
     Path(sys.argv[1], f"{student}.json").write_bytes(answers.to_bytes())
 print(len(exercises))
 """
-
-
-def python(tree, *arguments):
-    """Run Python on the seirlib and the course in this tree. Returns CPU seconds and output."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    command, env = [sys.executable, *map(str, arguments)], os.environ | {"PYTHONPATH": str(tree)}
-    done = subprocess.run(command, cwd=tree, env=env, capture_output=True, text=True)
-    if done.returncode:
-        raise SystemExit(done.stderr[-2000:])
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, done.stdout
-
-
-def released(folder):
-    if "SEIRLIB_RELEASED" in os.environ:
-        return Path(os.environ["SEIRLIB_RELEASED"])
-    packed = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)
-    with tarfile.open(fileobj=io.BytesIO(packed.stdout)) as archive:
-        archive.extractall(folder / "release", filter="data")
-    return folder / "release"
 
 
 def write_homework(folder, names):

@@ -1,6 +1,7 @@
 """Tau-leaping at a million people, beside the exact engine and GillesPy2's solver in C++."""
 
 from functools import partial
+from time import perf_counter
 
 import gillespy2
 import numpy as np
@@ -28,6 +29,13 @@ def peer():
     return gillespy2.TauLeapingCSolver(model)
 
 
+def waited(work):
+    """GillesPy2 works in another process, so these times are by the clock on the wall."""
+    start = perf_counter()
+    result = work()
+    return perf_counter() - start, result
+
+
 def main():
     solver = peer()
 
@@ -43,8 +51,8 @@ def main():
     solved = sl.solve(*problem(SIZE), DAYS)["i"].to_numpy()
     header("N = 1,000,000", "1 run", "100 runs", "Largest error of mean I", "SD of I at its peak")
     for name, engine in engines.items():
-        one, _ = best(partial(engine, 1))
-        many, ill = best(partial(engine, 100), 1)
+        one, _ = best(partial(engine, 1), clock=waited)
+        many, ill = best(partial(engine, 100), 2, waited)
         error = abs(ill.mean(axis=0) - solved).max() / solved.max()
         agree(error, 0, 0.05)
         spread = ill[:, solved.argmax()].std() / solved.max()

@@ -1,33 +1,17 @@
 """A sweep beside its peers: warm, on one thread, and checked to give the same results."""
 
 import os
-import time
 
 import CyRK
 import numba
 import numpy as np
 from scipy.integrate import odeint
-from timing import DAYS, GAMMA, MODEL, SIGMA, agree, header, row, spell
+from timing import DAYS, GAMMA, MODEL, SIGMA, agree, best, compare, slope
 
 import seirlib as sl
 
 BETAS, START, TIMES = np.linspace(0.6, 1.3, 1000), np.array([0.99, 0.01, 0, 0]), DAYS[:101].copy()
 RTOL, ATOL = 1e-8, 1e-13
-
-
-def least(work, repeats):
-    """The least processor time, over all threads, after a run to warm up; and the result."""
-    result, times = work(), []
-    for _ in range(repeats):
-        start = time.process_time()
-        result = work()
-        times.append(time.process_time() - start)
-    return min(times), result
-
-
-def slope(_, y, beta, sigma, gamma):
-    new = beta * y[0] * y[2]
-    return -new, new - sigma * y[1], sigma * y[1] - gamma * y[2], gamma * y[2]
 
 
 def with_seirlib():
@@ -89,14 +73,11 @@ def with_diffrax():
 
 
 def main():
-    header("Work", "Peer", "Ours", "Theirs", "Ratio", "Target")
-    for name, peer, repeats, target in [
-        ("a loop over `odeint`", with_odeint, 3, "20×"),
-        ("CyRK, in a compiled loop", with_cyrk, 20, "6×"),
-        ("diffrax, with `vmap`", with_diffrax, 20, "10×"),
+    for name, peer, target in [
+        ("a loop over `odeint`", with_odeint, "20×"),
+        ("CyRK, in a compiled loop", with_cyrk, "6×"),
+        ("diffrax, with `vmap`", with_diffrax, "10×"),
     ]:
-        theirs, other = least(peer(), repeats)
-        ours, found = least(with_seirlib, 20)
+        (theirs, other), (ours, found) = best(peer()), best(with_seirlib)
         agree(found, other, 1e-6)
-        ratio = f"{theirs / ours:,.1f}×"
-        row("1,000 parameter sets", name, spell(ours), spell(theirs), ratio, target)
+        compare("1,000 parameter sets", name, ours, theirs, target)

@@ -21,20 +21,23 @@ def problem(size):
     return MODEL, params | {"N": size}, {"s": size - size // 100, "e": size // 100}
 
 
-def best(work, repeats=5):
-    """The shortest of several runs after one to warm up, and the result."""
-    result, times = work(), []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        result = work()
-        times.append(time.perf_counter() - start)
-    return min(times), result
+def slope(_, y, beta, sigma, gamma):
+    """The same model for a peer, in shares of the population."""
+    new = beta * y[0] * y[2]
+    return -new, new - sigma * y[1], sigma * y[1] - gamma * y[2], gamma * y[2]
 
 
 def once(work):
-    start = time.perf_counter()
+    """The processor time that the work takes, over all this process's threads, and its result."""
+    start = time.process_time()
     result = work()
-    return time.perf_counter() - start, result
+    return time.process_time() - start, result
+
+
+def best(work, repeats=10, clock=once):
+    """The shortest of several runs after one to warm up, and the result."""
+    result = work()
+    return min(clock(work)[0] for _ in range(repeats)), result
 
 
 def spell(seconds):
@@ -49,6 +52,10 @@ def header(*cells):
     print()
     row(*cells)
     row(*["---"] * len(cells))
+
+
+def compare(work, peer, ours, theirs, target):
+    row(work, peer, spell(ours), spell(theirs), f"{theirs / ours:,.1f}×", target)
 
 
 def agree(ours, theirs, within):
