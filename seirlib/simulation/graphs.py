@@ -1,5 +1,6 @@
 """Contact graphs, stored as lists of edges so that nothing grows with the square of their size."""
 
+import sys
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,6 +13,8 @@ from numpy.typing import NDArray
 from seirlib.model.inputs import check_count, check_number
 
 MAX_EDGES = 200_000_000
+# From this many ends of edges, compiled code reads them sooner, unless numba has yet to be loaded.
+_MANY_ENDS = 100_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,16 +74,12 @@ class Graph:
         Graph
             With the same nodes in the same order, and directed if `graph` is.
         """
-        # The edges come in the order of graph.edges(), on which a seeded run depends. They are
-        # read from the neighbours' dicts by iterators that run no Python for each edge.
+        # The edges come in the order of graph.edges(), on which a seeded run depends.
         nodes, around = tuple(graph), dict(graph.adjacency())
         rows = list(map(around.__getitem__, nodes))
-        ends: Any = chain.from_iterable(rows)
-        if set(map(type, nodes)) != {int} or nodes != tuple(range(len(nodes))):
-            ends = map(dict(zip(nodes, range(len(nodes)), strict=True)).__getitem__, ends)
         sizes = np.fromiter(map(len, rows), np.intp, len(rows))
         first = np.repeat(np.arange(len(nodes), dtype=np.int32), sizes)
-        second = np.fromiter(ends, np.int32, len(first))
+        second = _positions(nodes, rows, len(first))
         # An undirected edge is listed at both of its ends, and counts at the earlier.
         kept = np.flatnonzero((first < second) | graph.is_directed())
         if graph.is_multigraph():
@@ -113,6 +112,7 @@ class Graph:
         following[ends[self.degrees > 0] - 1] = -1
         return {
             "head": np.where(self.degrees > 0, ends - self.degrees, -1).astype(np.int32),
+            "first": np.append(0, ends).astype(np.uint32),
             "following": following,
             "other": starts[order ^ 1],
             "twin": place[order ^ 1],
@@ -122,6 +122,18 @@ class Graph:
 
     def __repr__(self) -> str:
         return f"<Graph of {len(self.nodes)} nodes and {len(self.edges)} edges>"
+
+
+def _positions(nodes: tuple[Hashable, ...], rows: list[Any], count: int) -> NDArray[np.int32]:
+    """The position in `nodes` of each key in the rows. No Python is run for each one."""
+    ends: Any = chain.from_iterable(rows)
+    if set(map(type, nodes)) != {int} or nodes != tuple(range(len(nodes))):
+        ends = map(dict(zip(nodes, range(len(nodes)), strict=True)).__getitem__, ends)
+    elif count >= _MANY_ENDS and "numba" in sys.modules and set(map(type, rows)) == {dict}:
+        from seirlib.simulation.kernels.neighbours import keys_of
+
+        return keys_of(rows, count).astype(np.int32)  # type: ignore[no-any-return]
+    return np.fromiter(ends, np.int32, count)
 
 
 @dataclass(frozen=True)

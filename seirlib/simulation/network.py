@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 World = namedtuple(
     "World",
     "group target rate channel matters infectious finished "  # the rules
-    "head following other twin passes pool live "  # the edges; pool[:live] are in use
+    "head first following other twin passes directed pool live "  # the edges; pool[:live] are in use
     "changing density on off order rank ends "  # their switching
     "state count members offset node_place half_place fate queue touched "  # the groups
     "out states",
@@ -223,6 +223,7 @@ class _Job:
         halves = np.arange(len(given["twin"]), len(given["twin"]) + spare, dtype=np.int32)
         more = {"twin": halves ^ 1, "pool": halves[::2], "passes": np.ones(spare, bool)}
         more |= {"following": halves, "other": halves, "head": halves[:0]}
+        more |= {"first": given["first"][:0]}
         return {name: np.concatenate([given[name], more[name]]) for name in given}
 
     def _world(self, random: np.random.Generator, out: Any, states: Any) -> World:
@@ -236,6 +237,7 @@ class _Job:
             *self.rules,
             **edges | {name: edges[name].view(np.uint32) for name in ("other", "twin")},
             live=np.array([0 if isinstance(self.graph, RandomGraph) else len(self.graph.edges)]),
+            directed=getattr(self.graph, "directed", False),
             changing=changing,
             density=self.graph.mean_degree / (size - 1) if lazy else 0.0,
             on=self.on,

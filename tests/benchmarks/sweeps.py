@@ -73,11 +73,11 @@ def with_diffrax():
 
 
 def main():
-    for name, peer, target in [
-        ("a loop over `odeint`", with_odeint, "20×"),
-        ("CyRK, in a compiled loop", with_cyrk, "6×"),
-        ("diffrax, with `vmap`", with_diffrax, "10×"),
+    for name, peer, repeats, target in [
+        ("a loop over `odeint`", with_odeint, 3, "20×"),
+        ("CyRK, in a compiled loop", with_cyrk, 30, "6×"),
+        ("diffrax, with `vmap`", with_diffrax, 30, "10×"),
     ]:
-        (theirs, other), (ours, found) = best(peer()), best(with_seirlib)
+        (theirs, other), (ours, found) = best(peer(), repeats), best(with_seirlib, 30)
         agree(found, other, 1e-6)
         compare("1,000 parameter sets", name, ours, theirs, target)

@@ -23,23 +23,23 @@ _EVENTS = 1 << 19
 
 @helper
 def _join(w: Any, group: int, item: int, places: Any) -> None:
-    w.members[w.offset[group] + w.count[group]] = item
-    places[item] = w.count[group]
-    w.count[group] += 1
+    place = w.count[group]
+    w.members[w.offset[group] + place] = item
+    places[item], w.count[group] = place, place + 1
 
 
 @helper
 def _leave(w: Any, group: int, item: int, places: Any) -> None:
-    w.count[group] -= 1
-    last = w.members[w.offset[group] + w.count[group]]
-    w.members[w.offset[group] + places[item]] = last
-    places[last] = places[item]
+    # Each is read once. The compiler cannot tell that writing to one array leaves the rest alone.
+    start, left, place = w.offset[group], np.uint32(w.count[group] - 1), places[item]
+    last = w.members[start + left]
+    w.members[start + place], places[last], w.count[group] = last, place, left
 
 
 @helper
 def _regroup(w: Any, half: int, old: int, new: int) -> None:
     """Move a half-edge between groups, where -1 is none."""
-    if w.passes[half]:
+    if not w.directed or w.passes[half]:  # the first test spares a look at memory
         if old >= 0:
             _leave(w, old, half, w.half_place)
         if new >= 0:
@@ -129,18 +129,26 @@ def _move(random: Any, w: Any, u: int, new: int) -> None:
     w.state[u] = new
     # Which edges change group is too random for a processor to predict, so they are first listed
     # with no branch: each is written down, and the next overwrites it unless it matters.
-    half, found = w.head[u], 0
-    while half >= 0:
-        w.touched[np.uint32(found)] = half
-        found += w.matters[old, new, w.state[w.other[half]]]
-        half = w.following[half]
+    matters, found = w.matters[old, new], np.uint64(0)
+    if w.changing:
+        half = w.head[u]
+        while half >= 0:
+            w.touched[found] = half
+            found += np.uint64(matters[w.state[w.other[half]]])
+            half = w.following[half]
+    else:  # the same list lies in one piece, so no edge has to wait for the one before
+        for edge in range(w.first[u], w.first[u + np.uint32(1)]):
+            w.touched[found] = edge
+            found += np.uint64(matters[w.state[w.other[edge]]])
     for i in range(found):
         edge = w.touched[i]
         there = w.state[w.other[edge]]
-        if w.channel[old, there] != w.channel[new, there]:
-            _regroup(w, edge, w.channel[old, there], w.channel[new, there])
-        if w.channel[there, old] != w.channel[there, new]:
-            _regroup(w, w.twin[edge], w.channel[there, old], w.channel[there, new])
+        gave, gives = w.channel[old, there], w.channel[new, there]
+        took, takes = w.channel[there, old], w.channel[there, new]
+        if gave != gives:
+            _regroup(w, edge, gave, gives)
+        if took != takes:
+            _regroup(w, w.twin[edge], took, takes)
     if w.changing:
         _attend(random, w, u)
 
@@ -168,7 +176,7 @@ def _record(w: Any, row: int) -> None:
 @helper
 def _node(w: Any, group: int, index: int) -> int:
     """The node that moves when this member of a group fires."""
-    item = w.members[w.offset[group] + index]
+    item = w.members[w.offset[group] + np.uint32(index)]
     return item if group < len(w.infectious) else w.other[item]
 
 
@@ -189,10 +197,10 @@ def events(random: Any, w: Any, t: float, times: Any, row: int) -> tuple[float, 
                 return times[-1], row
         mark = random.random() * total
         if mark < moving:
-            j, running = 0, w.rate[0] * w.count[w.group[0]]
-            while running <= mark:
-                j += 1
-                running += w.rate[j] * w.count[w.group[j]]
+            j, running = np.uint32(0), 0.0
+            for k in range(len(w.rate) - 1):
+                running += w.rate[k] * w.count[w.group[k]]
+                j = np.uint32(j + (running <= mark))
             index = int(random.random() * w.count[w.group[j]])
             _move(random, w, _node(w, w.group[j], index), w.target[j])
         elif mark < moving + breaking:

@@ -25,9 +25,9 @@ def _cached(**options: Any) -> Any:
 
     def decorate(function: Any) -> Any:
         try:
-            return numba.njit(cache=True, nogil=True, **options)(function)
+            return numba.njit(cache=True, **options)(function)
         except RuntimeError:  # numba found nowhere to write, so each process compiles its own
-            return numba.njit(nogil=True, **options)(function)
+            return numba.njit(**options)(function)
 
     return decorate
 
@@ -36,8 +36,9 @@ def _cached(**options: Any) -> Any:
 # more than the work itself. Their helpers are inlined, since each takes many arrays. numba has
 # no public switch for the counts, so pyproject.toml caps its version and a test watches `_nrt`.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
-kernel: Any = _cached(**_OPTIONS)
-allocating_kernel: Any = _cached(error_model="numpy")
+kernel: Any = _cached(nogil=True, **_OPTIONS)
+allocating_kernel: Any = _cached(nogil=True, error_model="numpy")
+python_kernel: Any = _cached(**_OPTIONS)  # keeps the GIL, and so may call Python's C interface
 _INLINE: dict[str, Any] = {
     "forceinline": True,
     "no_cpython_wrapper": True,
