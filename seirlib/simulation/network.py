@@ -34,7 +34,8 @@ if TYPE_CHECKING:
 World = namedtuple(
     "World",
     "group target rate channel matters infectious finished "  # the rules
-    "head first following other twin passes directed pool live "  # the edges; pool[:live] are in use
+    "head first following other twin passes directed "  # the edges
+    "pool live "  # pool[:live] are in use
     "changing density on off order rank ends "  # their switching
     "state count members offset node_place half_place fate queue touched "  # the groups
     "out states",

@@ -3,6 +3,8 @@
 import os
 import sys
 import tempfile
+from importlib import import_module
+from itertools import pairwise
 
 import numpy as np
 from release import ROOT, python
@@ -10,40 +12,44 @@ from timing import BETA, DAYS, DEGREE, ONE, best, header, once, problem, row, sp
 
 import seirlib as sl
 
-SMALL, SIZE = 200, 100_000
+SIZES = 10_000, 100_000, 1_000_000
 
 
-def jobs(size):
-    """One run of so many people, or a set for each hundred of them."""
+def jobs(size, runs=10):
+    """Runs of so many people (one on a graph), or a set for each ten of them."""
     model, params, start = problem(size)
     task = model, params, start, DAYS
     graph = {"graph": sl.RandomGraph(size, DEGREE), "edge_rate": BETA / DEGREE}
-    sets = params | {"beta": np.linspace(0.6, 1.3, size // 100)}
+    sets = params | {"beta": np.linspace(0.6, 1.3, size // 10 if runs > 1 else 3)}
     return {
-        "`gillespie`": lambda: sl.gillespie(*task, **ONE),
-        "`tau_leaping`": lambda: sl.tau_leaping(*task, **ONE),
-        "`discrete_time`": lambda: sl.discrete_time(*task, step=0.05, **ONE),
+        "`gillespie`": lambda: sl.gillespie(*task, runs=runs, **ONE),
+        "`tau_leaping`": lambda: sl.tau_leaping(*task, runs=runs, **ONE),
+        "`discrete_time`": lambda: sl.discrete_time(*task, step=0.05, runs=runs, **ONE),
         "`on_network`, steady": lambda: sl.on_network(*task, **graph, **ONE),
         "`on_network`, varying": lambda: sl.on_network(*task, **graph, turnover=1, **ONE),
         "`sweep`": lambda: sl.sweep(model, sets, start, DAYS, workers=1),
     }
 
 
-def first_call(name, size, cache):
+def first_call(name, cache, *job):
     paths = os.environ["PYTHONPATH"]
-    seconds = python(ROOT, __file__, name, size, NUMBA_CACHE_DIR=cache, PYTHONPATH=paths)[1]
+    seconds = python(ROOT, __file__, name, *job, NUMBA_CACHE_DIR=cache, PYTHONPATH=paths)[1]
     return spell(float(seconds))
 
 
 def main():
-    firsts = "Small, first ever", "First ever", "First in a process"
-    header("Engine", *firsts, "Warm", "Ten times the size")
-    for name in jobs(SMALL):
+    header("Engine", "A small call", "The first call ever", "The first in a process")
+    for name in jobs(SIZES[0]):
         with tempfile.TemporaryDirectory() as cache:
-            cold = [first_call(name, size, cache) for size in (SMALL, SIZE, SIZE)]
-        warm, larger = (best(jobs(size)[name], 5)[0] for size in (SIZE, 10 * SIZE))
-        row(name, *cold, spell(warm), f"{larger / warm:.1f}×")
+            small = first_call(name, cache, 200, 1)
+            row(name, small, *(first_call(name, cache, SIZES[0]) for _ in range(2)))
+    header("Engine", *(f"{size:,}" for size in SIZES))
+    for name in jobs(SIZES[0]):
+        times = [best(jobs(size)[name], 3)[0] for size in SIZES]
+        row(name, spell(times[0]), *(f"{spell(b)} ({b / a:.1f}×)" for a, b in pairwise(times)))
 
 
 if __name__ == "__main__":
-    print(once(jobs(int(sys.argv[2]))[sys.argv[1]])[0])
+    for library in ("numba", "pandas", "scipy.integrate"):  # importing is not timed
+        import_module(library)
+    print(once(jobs(*map(int, sys.argv[2:]))[sys.argv[1]])[0])

@@ -98,6 +98,17 @@ def test_every_reference_in_a_plan_resolves(tmp_path, name):
     assert done.returncode == 0, done.stderr
 
 
+def test_a_weeks_hours_are_its_chapters_own_to_the_next_half_hour():
+    words = {"two hours": 120, "an hour": 60, "an hour and a quarter": 75, "an hour and a half": 90}
+
+    def minutes(page):
+        said = re.search(r"\*\*Time:\*\* about ([^,.]+)", (ROOT / f"{page}.md").read_text("utf-8"))
+        return words.get(said[1]) or int(said[1].removesuffix(" minutes"))
+
+    for week in (week for plan in PLANS.values() for week in plan.weeks):
+        assert 0 <= 60 * week.hours - sum(map(minutes, week.study)) < 30, week.study
+
+
 def test_a_plan_is_a_table_with_a_link_to_each_page(monkeypatch):
     monkeypatch.delenv("SEIRLIB_STATIC", raising=False)
     table = plans.plan_table("three-weeks", ROOT).text
