@@ -14,10 +14,9 @@ test: $(READY)
 	$(BIN)/pytest -n 2 --dist loadscope $(ARGS)
 
 # What is quick and most often broken: the core, grading, the pages' sources and every example.
-QUICK := seirlib README.md tests/formulas tests/model tests/analysis tests/structure tests/display \
-	tests/teaching/exercises tests/teaching/widgets tests/test_docstrings.py \
-	tests/book/test_chapters.py tests/book/test_numbers.py tests/book/test_source_forms.py \
-	tests/promises/test_released_interface.py
+QUICK := seirlib README.md tests/test_docstrings.py tests/formulas tests/analysis/test_reproduction.py \
+	tests/model/test_model.py tests/model/test_ode.py tests/teaching/exercises/test_grading.py \
+	tests/teaching/widgets tests/book/test_chapters.py tests/book/test_numbers.py
 
 check: $(READY)
 	$(BIN)/ruff check .

@@ -7,7 +7,7 @@ from zoo import SEIR, SIR, deaths
 
 import seirlib as sl
 from seirlib import Flow, Model
-from seirlib.simulation.kernels import lockstep
+from seirlib.simulation.kernels import lockstep, rates
 from seirlib.simulation.kernels.streams import draw_pairs
 from seirlib.simulation.runner import generators
 from seirlib.simulation.seeds import first_states
@@ -21,14 +21,14 @@ DYING = Model([*SIR.flows, *deaths("SIR")], ["I"], SIR.where)
 def plainly(model, params, initial, edges, times, random):
     """The direct method as in a textbook, on NumPy's own generator."""
     names = model.compartments
-    rates = sp.lambdify(sp.symbols(["t", *names, *params]), model.rates, "math")
+    speeds = sp.lambdify(sp.symbols(["t", *names, *params]), model.rates, "math")
     x, rows = {name: initial.get(name, 0) for name in (*names, None)}, []
     for since, until in zip(edges, edges[1:], strict=False):
         t = since
         while t <= until:
             state = [x[name] for name in names]
             alive = any(state) or model is not DYING
-            sums = np.cumsum(rates((since + until) / 2, *state, *params.values()) if alive else 0)
+            sums = np.cumsum(speeds((since + until) / 2, *state, *params.values()) if alive else 0)
             wait, mark = random.standard_exponential(), random.random()
             t += wait / sums[-1] if sums[-1] else np.inf
             rows += [state for due in times[len(rows) :] if due < t and due <= until]
@@ -92,6 +92,16 @@ def test_a_failing_lane_gives_the_error_of_the_first_run(rate, cause):
         return str(caught.value)
 
     assert error(20) == error(1)
+
+
+def test_the_loop_over_the_lanes_is_vectorised(monkeypatch):
+    made = []
+    monkeypatch.setattr(rates, "_folder", lambda: None)
+    monkeypatch.setattr(
+        lockstep, "compile_lines", lambda x: made.append(rates._load_or_compile(x)) or made[0]
+    )
+    lockstep.block_of.__wrapped__(SEIR)
+    assert "fdiv <" in made[0].inspect_llvm()
 
 
 def test_a_few_runs_or_a_large_model_do_not_wait_for_the_lanes_to_compile(monkeypatch):

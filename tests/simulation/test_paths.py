@@ -4,6 +4,7 @@ import os
 import pickle
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -135,15 +136,20 @@ def test_lanes_need_no_parameters_and_may_start_empty(on):
 
 
 def test_the_narrowest_vectors_give_the_same_bits(tmp_path):
-    task = SEIR, sets_for(SEIR, 300), START, TIMES
+    sets = sets_for(SEIR, 300)
+    jobs = [
+        partial(sl.sweep, SEIR, sets, START, TIMES),
+        partial(sl.gillespie, SEIR, sets.loc[0], START, TIMES, runs=20, seed=1, workers=1),
+    ]
     code = (
-        "import pickle, sys, seirlib\n"
-        "pickle.dump(seirlib.sweep(*pickle.load(sys.stdin.buffer)).values, sys.stdout.buffer)"
+        "import pickle, sys\n"
+        "pickle.dump([job().values for job in pickle.load(sys.stdin.buffer)], sys.stdout.buffer)"
     )
     plain = {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}
-    options = {"input": pickle.dumps(task), "env": os.environ | plain}
+    options = {"input": pickle.dumps(jobs), "env": os.environ | plain}
     found = pickle.loads(subprocess.check_output([sys.executable, "-c", code], **options))
-    np.testing.assert_array_equal(found, sl.sweep(*task).values)
+    for job, values in zip(jobs, found, strict=True):
+        np.testing.assert_array_equal(values, job().values)
 
 
 @pytest.mark.parametrize("name", sorted(MODELS.keys() - {"other powers"}))

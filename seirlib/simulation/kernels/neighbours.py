@@ -12,8 +12,8 @@ from numba import types
 from seirlib.simulation.kernels.rates import python_kernel
 
 _ADDRESS = types.intp
-_next_entry = types.ExternalFunction("PyDict_Next", types.int32(*[_ADDRESS] * 4))
-_hash = types.ExternalFunction("PyObject_Hash", types.intp(_ADDRESS))
+_next_entry: Any = types.ExternalFunction("PyDict_Next", types.int32(*[_ADDRESS] * 4))
+_hash: Any = types.ExternalFunction("PyObject_Hash", types.intp(_ADDRESS))
 
 
 def keys_of(rows: list[dict[int, Any]], count: int) -> Any:

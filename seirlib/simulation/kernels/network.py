@@ -197,10 +197,10 @@ def events(random: Any, w: Any, t: float, times: Any, row: int) -> tuple[float, 
                 return times[-1], row
         mark = random.random() * total
         if mark < moving:
-            j, running = np.uint32(0), 0.0
-            for k in range(len(w.rate) - 1):
+            j, running = 0, 0.0
+            for k in range(len(w.rate) - 1):  # counting spares a branch that no one could predict
                 running += w.rate[k] * w.count[w.group[k]]
-                j = np.uint32(j + (running <= mark))
+                j += running <= mark
             index = int(random.random() * w.count[w.group[j]])
             _move(random, w, _node(w, w.group[j], index), w.target[j])
         elif mark < moving + breaking:
