@@ -10,17 +10,21 @@ from timing import header, row
 from seirlib.teaching.contents import pages
 
 
+def clean_build(tree, folder):
+    """The chapters and the seconds. Each is installed, since Sphinx finds it by an entry point."""
+    site, course = folder / "site", folder / "course"
+    alone = "--no-deps", "--no-build-isolation", "--compile-bytecode", "--target", site
+    python(tree, "-m", "uv", "pip", "install", *alone, tree)
+    python(site, "-m", "seirlib", "init", course)
+    began = perf_counter()
+    python(site, "-m", "seirlib", "build", course, NUMBA_CACHE_DIR=str(folder / "cache"))
+    return sum(page.startswith("chapters/") for page in pages(course)), perf_counter() - began
+
+
 def main():
     header("`seirlib build`", "Chapters", "Time", "Against 0.1.0")
     with tempfile.TemporaryDirectory() as name:
-        folder, times = Path(name), []
-        for i, (label, tree) in enumerate(
-            [("Release 0.1.0", released(folder)), ("This book", ROOT)]
-        ):
-            course, cache = folder / f"course-{i}", str(folder / f"cache-{i}")
-            python(tree, "-m", "seirlib", "init", course)
-            began = perf_counter()
-            python(tree, "-m", "seirlib", "build", course, NUMBA_CACHE_DIR=cache)
-            times.append(perf_counter() - began)
-            chapters = sum(page.startswith("chapters/") for page in pages(course))
-            row(label, chapters, f"{times[-1]:.0f} s", f"{times[-1] / times[0]:.2f}")
+        chapters, old = clean_build(released(Path(name)), Path(name, "old"))
+        row("Release 0.1.0", chapters, f"{old:.0f} s", 1)
+        chapters, new = clean_build(ROOT, Path(name, "new"))
+        row("This book", chapters, f"{new:.0f} s", f"{new / old:.2f}")
