@@ -7,6 +7,7 @@ from hypothesis import settings
 
 import seirlib as sl
 from seirlib.io.cases.jhu import locate
+from seirlib.teaching.course.execution.inside import collect_seldom
 from seirlib.teaching.course.sources import sources_of
 
 ROOT = Path(__file__).resolve().parent
@@ -17,6 +18,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 os.environ["SEIRLIB_OFFLINE"] = "1"
 os.environ["SEIRLIB_STATIC"] = "1"
 
+collect_seldom()
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -128,18 +128,18 @@ class Problem:
 
     @cached_property
     def _initial(self) -> Any:
-        return compile_function(self.slots, self._formulas[0])
+        return _compiled(tuple(self.slots), *self._formulas[0])
 
     @cached_property
     def _measures(self) -> list[Any]:
-        arguments = [TIME.name, *self.solved.compartments, *self.fixed]
-        return [compile_function(arguments, [measure]) for measure in self._formulas[1]]
+        arguments = TIME.name, *self.solved.compartments, *self.fixed
+        return [_compiled(arguments, measure) for measure in self._formulas[1]]
 
     @cached_property
     def _outflows(self) -> Any:
         model = self.model
         each = [model.expand(f.rate) / sp.Symbol(f.source) for f in model.flows if f.source]
-        return compile_function([TIME.name, *model.compartments, *self.fixed], each)
+        return _compiled((TIME.name, *model.compartments, *self.fixed), *each)
 
     def __getstate__(self) -> dict[str, Any]:
         # Compiled functions cannot be pickled. They are made again when they are needed.
@@ -225,20 +225,23 @@ class Problem:
     def pace(self, units: Array) -> Array:
         """How many of the shortest stays fit into the data's span, were everyone spread evenly
         over the compartments. Above some thousands the equations are stiff, and slow to solve."""
-        values, starts = self.inputs(units)
+        return self._pace_of(*self.inputs(units))
+
+    def _pace_of(self, values: Mapping[str, Array], starts: Array) -> Array:
         count, times = len(self.model.compartments), self._plan[0]
         with np.errstate(all="ignore"):
             even_state = [starts.sum(axis=1) / count] * count
             rates = self._outflows(times[0], *even_state, *values.values())
-        fastest = np.zeros(len(units))
+        fastest = np.zeros(len(starts))
         for rate in rates:
             fastest = np.fmax(fastest, np.abs(rate))
         return fastest * (times[-1] - times[0])
 
     def predict(self, units: Array, plan: Any = None) -> Array:
         """All the series end to end, one row for each row of `units`; NaN where that fails."""
-        wanted = self.pace(units) <= self.fastest if self.fastest < np.inf else True
-        return self.means(*self.inputs(units), wanted, plan)
+        inputs = self.inputs(units)
+        wanted = self._pace_of(*inputs) <= self.fastest if self.fastest < np.inf else True
+        return self.means(*inputs, wanted, plan)
 
     def means(
         self, values: Mapping[str, Array], starts: Array, wanted: Any, plan: Any = None
@@ -261,6 +264,11 @@ class Problem:
             earlier = np.where(begin > 0, curve[:, begin], 0) if counted else 0
             parts.append(curve[:, end] - earlier)
         return np.hstack(parts)
+
+
+@lru_cache(maxsize=256)  # forecasts fit one model to many windows of data
+def _compiled(arguments: tuple[str, ...], *formulas: sp.Expr) -> Any:
+    return compile_function(arguments, formulas)
 
 
 def _with_tallies(model: Model, tallies: Mapping[str, FlowChoice]) -> Model:

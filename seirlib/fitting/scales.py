@@ -1,6 +1,7 @@
 """Where each free value lies in the unit cube, which is all that an optimiser sees."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,23 +20,27 @@ class Scale:
     high: Array
     knee: Array
 
-    @property
+    @cached_property
     def logarithmic(self) -> NDArray[np.bool_]:
         return self.low > 0
 
+    @cached_property
     def _bend(self) -> tuple[Array, Array]:
         knee = np.where(np.isfinite(self.knee), self.knee, 1.0)
         return knee, np.arcsinh(self.high / knee)
 
+    @cached_property
+    def _ratio(self) -> Array:
+        return np.where(self.logarithmic, self.high, 1) / np.where(self.logarithmic, self.low, 1)
+
     def to_values(self, unit: Array) -> Array:
-        knee, top = self._bend()
-        ratio = np.where(self.logarithmic, self.high, 1) / np.where(self.logarithmic, self.low, 1)
+        knee, top = self._bend
         even = self.low + unit * (self.high - self.low)
         from_zero = np.where(np.isfinite(self.knee), knee * np.sinh(unit * top), even)
-        return np.where(self.logarithmic, self.low * ratio**unit, from_zero)
+        return np.where(self.logarithmic, self.low * self._ratio**unit, from_zero)
 
     def to_unit(self, values: Array) -> Array:
-        knee, top = self._bend()
+        knee, top = self._bend
         with np.errstate(all="ignore"):
             in_logs = np.log(values / self.low) / np.log(self.high / self.low)
             bent = np.arcsinh(values / knee) / top

@@ -48,9 +48,10 @@ def slope_of(model: Model, function: Slope, clock: Callable[[float], float]) -> 
     def slope(elapsed: float, state: Array) -> Array:
         time = clock(elapsed)
         change = np.array(function(time, state), dtype=float)
-        if not np.isfinite(change).all():
-            # Rounding can leave an emptied class just below zero, where a root is undefined.
-            change = np.array(function(time, np.maximum(state, 0)), dtype=float)
+        if np.isfinite(change).all():
+            return change
+        # Rounding can leave an emptied class just below zero, where a root is undefined.
+        change = np.array(function(time, np.maximum(state, 0)), dtype=float)
         if not np.isfinite(change).all():
             name = model.compartments[np.flatnonzero(~np.isfinite(change))[0]]
             raise IntegrationError(

@@ -13,6 +13,7 @@ from sphinx.errors import SphinxParallelError
 from sphinx.util.console import nocolor
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
+from seirlib.teaching.course.execution.inside import collect_seldom
 from seirlib.teaching.course.execution.kernel import PageFailed
 from seirlib.teaching.course.execution.replay import Pages
 from seirlib.teaching.course.execution.runs import Runs
@@ -36,6 +37,12 @@ class _Warnings(list[str]):
         """Nothing is held back."""
 
 
+def _more_writers(app: Any, _: Any) -> None:
+    """Sphinx keeps a core for its main process, which soon has only to wait for the writers."""
+    if app.parallel > 1:
+        app.parallel += 2
+
+
 def _sphinx(course: Path, site: Site, warnings: Any) -> Any:
     """Sphinx as `jupyter-book build` sets it up, but writing to the draft, with several cores."""
     file = course / "_config.yml"
@@ -49,6 +56,7 @@ def _sphinx(course: Path, site: Site, warnings: Any) -> Any:
     )
     folders = (course, None, site.draft, site.draft_record)
     app = Sphinx(*folders, "html", config, status=None, warning=warnings, parallel=cores())
+    app.connect("env-updated", _more_writers)
     site_map = app.config.external_site_map
     numbered = any(tree.numbered for page in site_map.values() for tree in page.subtrees)
     if app.config.use_multitoc_numbering and numbered:
@@ -119,6 +127,7 @@ def _report(course: Path, faults: list[str]) -> None:
 def build_book(course: Path, only: str | None = None) -> int:
     """Build the book, or `only` one page. If anything is wrong, the last good site stays."""
     nocolor()
+    collect_seldom()
     try:
         with turn(course):
             start, site = time.monotonic(), Site(course)

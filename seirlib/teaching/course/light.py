@@ -6,6 +6,7 @@ changes none but the pages, and a page that is already light stays as it is.
 
 import re
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from html import escape, unescape
 from pathlib import Path
 from urllib.parse import unquote
@@ -26,6 +27,8 @@ _INLINE_FORMULA = re.compile(r'(<span class="math[^"]*">)\\\(([^<]*)\\\)(?=</spa
 _WEBP_SIDE = 16383  # the format's limit, in pixels
 _IMAGE = re.compile(r'<img (?![^>]*\bloading=")[^>]*\bsrc="([^":]+\.png)"[^>]*>')
 
+Images = dict[Path, tuple[int, int, bool]]  # what `_pack` says of each file
+
 
 def _without(text: str, *files: str) -> str:
     """The page without the scripts and style sheets whose addresses end in these names."""
@@ -41,16 +44,25 @@ def _packs(image: Image.Image) -> bool:
     return plain and max(image.size) <= _WEBP_SIDE and bool(features.check("webp"))
 
 
-def _lazy_image(tag: str, address: str, page: Path) -> str:
-    """An image that loads when it is near, in a space kept for it so that nothing jumps."""
-    file = page.parent / unquote(address)
-    if not file.is_file():
-        return tag
+def _pack(file: Path) -> tuple[int, int, bool]:
+    """An image's width and height, and whether it now has a copy in WebP."""
     with Image.open(file) as image:
-        width, height = image.size
-        if _packs(image):  # the same pixels, in about half the bytes
+        if packs := _packs(image):  # the same pixels, in about half the bytes
             image.save(f"{file}.webp", lossless=True, method=2, quality=25)
-            tag = tag.replace(f'src="{address}"', f'src="{address}.webp"')
+        return image.width, image.height, packs
+
+
+def _file_at(address: str, page: Path) -> Path:
+    return (page.parent / unquote(address)).resolve()
+
+
+def _lazy_image(tag: str, address: str, page: Path, images: Images) -> str:
+    """An image that loads when it is near, in a space kept for it so that nothing jumps."""
+    if (file := _file_at(address, page)) not in images:
+        return tag
+    width, height, packed = images[file]
+    if packed:
+        tag = tag.replace(f'src="{address}"', f'src="{address}.webp"')
     sized = re.search(r' (width|height)="|style="[^"]*height', tag)
     size = "" if sized else f' width="{width}" height="{height}"'
     return tag.replace("<img", f'<img loading="lazy"{size}', 1)
@@ -78,7 +90,7 @@ def _with_stand_ins(text: str) -> str:
     return text[:start] + _INLINE_FORMULA.sub(_stand_in, text[start:end]) + text[end:]
 
 
-def _light_page(page: Path, lean_icons: bool) -> str:
+def _light_page(page: Path, lean_icons: bool, images: Images) -> str:
     text = page.read_text("utf-8")
     if lean_icons:  # the theme's styles draw the same icons from a font
         text = _without(text, "fontawesome.js")
@@ -89,7 +101,7 @@ def _light_page(page: Path, lean_icons: bool) -> str:
         text = _without(text, "sphinx-design.min.css", "design-tabs.js")
     if _ALL_OF_MATHJAX.search(text):
         text = _with_stand_ins(_ALL_OF_MATHJAX.sub(_OUR_SCRIPTS, text))
-    return _IMAGE.sub(lambda image: _lazy_image(image[0], image[1], page), text)
+    return _IMAGE.sub(lambda image: _lazy_image(image[0], image[1], page, images), text)
 
 
 def lighten(html: Path) -> None:
@@ -97,6 +109,10 @@ def lighten(html: Path) -> None:
     lean_icons = cut_icons(html)
     for script in (_MATHS, _OPENING):
         shutil.copyfile(script, html / "_static" / script.name)
-    for page in html.rglob("*.html"):
-        if "_static" not in page.relative_to(html).parts:
-            page.write_text(_light_page(page, lean_icons), "utf-8")
+    pages = [p for p in html.rglob("*.html") if "_static" not in p.relative_to(html).parts]
+    shown = {_file_at(at, page) for page in pages for at in _IMAGE.findall(page.read_text("utf-8"))}
+    files = [file for file in shown if file.is_file()]
+    with ThreadPoolExecutor() as pool:  # Pillow lets go of the GIL
+        images = dict(zip(files, pool.map(_pack, files), strict=True))
+    for page in pages:
+        page.write_text(_light_page(page, lean_icons, images), "utf-8")

@@ -75,18 +75,23 @@ def _plain(latex: str) -> str:
 
 def works(files: Iterable[Path]) -> dict[str, Work]:
     """The entries of some .bib files, by key."""
+    texts = [file.read_text("utf-8-sig") for file in files]
+    return {key: work for text in texts for key, work in _entries(text).items()}
+
+
+@lru_cache(maxsize=8)  # every chapter's notebook asks, and formatting is slow
+def _entries(bibliography: str) -> dict[str, Work]:
     found, style = {}, Style()
-    for file in files:
-        for key, entry in parse_string(file.read_text("utf-8-sig"), "bibtex").entries.items():
-            people = entry.persons.get("author") or entry.persons.get("editor") or []
-            names = [_plain(" ".join(p.prelast_names + p.last_names)) for p in people]
-            authors = f"{names[0]} et al." if len(names) > 2 else " and ".join(names)
-            year = _plain(entry.fields.get("year", "n.d."))
-            try:
-                reference = style.format_entry(key, entry).text.render(Backend())
-            except (PybtexError, AttributeError):  # a field is missing, or the type is unknown
-                reference = f"{authors}. {_plain(entry.fields.get('title', key))}. {year}."
-            found[key] = Work(authors or key, year, reference)
+    for key, entry in parse_string(bibliography, "bibtex").entries.items():
+        people = entry.persons.get("author") or entry.persons.get("editor") or []
+        names = [_plain(" ".join(p.prelast_names + p.last_names)) for p in people]
+        authors = f"{names[0]} et al." if len(names) > 2 else " and ".join(names)
+        year = _plain(entry.fields.get("year", "n.d."))
+        try:
+            reference = style.format_entry(key, entry).text.render(Backend())
+        except (PybtexError, AttributeError):  # a field is missing, or the type is unknown
+            reference = f"{authors}. {_plain(entry.fields.get('title', key))}. {year}."
+        found[key] = Work(authors or key, year, reference)
     return found
 
 

@@ -1,6 +1,7 @@
 """What happens in a kernel's own process: its start, and its account of the page that it ran."""
 
 import atexit
+import gc
 import json
 import multiprocessing
 import os
@@ -36,6 +37,12 @@ def _always_show_values(shell: Any) -> None:
     hook.quiet = lambda: (not hook.exec_result or hook.exec_result.info.store_history) and quiet()
 
 
+def collect_seldom() -> None:
+    """Python's default has it search millions of live objects for garbage again and again."""
+    gc.freeze()
+    gc.set_threshold(200_000, 50, 100)
+
+
 def serve(
     connection: str, course: Path, folder: Path, variables: dict[str, str], tables: dict[str, Any]
 ) -> None:
@@ -48,6 +55,7 @@ def serve(
     os.environ.update(variables)
     os.chdir(folder)
     _as_if_new()
+    collect_seldom()
     _tables.update(tables)
     sys.argv = ["ipykernel_launcher", "-f", connection, "--HistoryManager.hist_file=:memory:"]
     _watch = Watch(course)

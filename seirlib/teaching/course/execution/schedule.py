@@ -9,6 +9,7 @@ from pathlib import Path
 from seirlib.teaching.course.execution.kernel import Kernel, preload
 from seirlib.teaching.course.execution.runs import Run, Runs, code_of
 from seirlib.teaching.course.execution.steps import Script
+from seirlib.teaching.course.stored import needs_data
 from seirlib.teaching.toc import pages
 
 _MOST_KERNELS = 8  # each may take half a gigabyte
@@ -33,7 +34,8 @@ def in_order(scripts: list[Script], seconds: dict[str, float]) -> list[Script]:
     """The longest first, but a scorecard last: by then the chapters have judged their papers."""
 
     def rank(script: Script) -> tuple[bool, float]:
-        guess = len(script.code) * _SECONDS_A_CHARACTER
+        # A page on data has little code of its own, but fits many models.
+        guess = len(script.code) * _SECONDS_A_CHARACTER * (10 if needs_data(script.page) else 1)
         return _gathers_verdicts(script), -seconds.get(script.page, guess)
 
     return sorted(scripts, key=rank)
