@@ -63,7 +63,7 @@ def fit(
     method : str, default "trf"
         The local methods are SciPy's "trf", "dogbox", "lm", "L-BFGS-B", "SLSQP", "Nelder-Mead"
         and "Powell". The global ones are its "differential_evolution", and "swarm", a particle
-        swarm.
+        swarm. Many starts are quickest by "trf", for which they all take their steps together.
     starts : int, optional
         How many points to search from: by default 10, or 1 for a global method. The first is the
         guess, and the rest are spread out between the bounds.
