@@ -30,6 +30,17 @@ def answer_file(tmp_path, monkeypatch):
     return tmp_path / "my-answers.json"
 
 
+@pytest.fixture
+def compiled(monkeypatch):
+    """Sends even a small job to compiled code."""
+    from seirlib.simulation.kernels import ways
+
+    monkeypatch.setattr(ways, "ALLOWANCE", 0)
+    ways._python_for.cache_clear()
+    yield
+    ways._python_for.cache_clear()
+
+
 def _missing_data():
     try:
         locate()

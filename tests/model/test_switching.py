@@ -30,7 +30,7 @@ def swept(model, params, start, times):
 
 
 @pytest.fixture(params=[sl.solve, swept], ids=["solve", "sweep"])
-def engine(request):
+def engine(request, compiled):
     return request.param
 
 
@@ -50,6 +50,21 @@ def test_crossing_once(engine):
     model = Model([Flow(None, "X", "X*(1 + step(X - 2))")])
     found = engine(model, {}, {"X": 1}, [0, 0.5, 3])["X"]
     np.testing.assert_allclose(found, [1, np.exp(0.5), np.exp(6) / 2], rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    "rate, exact",
+    [
+        ("3^(-step(X - 1))", 1 + 2 / 3),
+        ("(1 + step(X - 1))^(-2)", 1 + 2 / 4),
+        ("1 + step(exp(X) - 2)", 6 - np.log(2)),
+        ("exp(-X)*(1 + step(X - 1))", np.log(np.e + 2 * (4 - np.e))),
+        ("1 + step(2^X - 2)*abs(X - 1)", np.exp(2)),
+    ],
+)
+def test_a_switch_beside_an_exponential_or_a_power(engine, rate, exact):
+    found = engine(Model([Flow(None, "X", rate)]), {}, {}, [0, 3])
+    assert found["X"].iloc[-1] == pytest.approx(exact, rel=1e-7)
 
 
 def test_crossing_often(engine):

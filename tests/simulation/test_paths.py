@@ -107,6 +107,21 @@ def test_each_lane_switches_on_its_own_days(on):
     np.testing.assert_allclose(runs["I"], exact, rtol=1e-7)
 
 
+@pytest.mark.parametrize("path", ["python", "scalar", "lanes"])
+@pytest.mark.parametrize(
+    "rate, later",
+    [
+        ("(1 + step(t - 1))^(-2)", 1 / 4),
+        ("3^(-step(t - 1))", 1 / 3),
+        ("(1 + 999*step(t - 1))^7/(1 + (10^21 - 1)*step(t - 1))", 1),
+        ("max(1, 2*step(t - 1))^(-3)", 1 / 8),
+    ],
+)
+def test_a_switch_between_whole_numbers_is_not_integer_arithmetic(on, path, rate, later):
+    runs = on(path, sl.sweep, Model([Flow("I", "R", f"I*{rate}")]), {}, {"I": 1}, [0, 3])
+    assert runs["I"][0, -1] == pytest.approx(np.exp(-1 - 2 * later), rel=1e-7)
+
+
 def test_a_set_ignores_stiff_neighbours_its_place_and_the_workers():
     sets = sets_for(SEIR, 300)
     calm = sl.sweep(SEIR, sets, START, TIMES, workers=1).values

@@ -46,6 +46,7 @@ JOBS = {
     "turnover": lambda: on_graph(sl.RandomGraph(60, 4), turnover=0.5),
     "turnover in steps": lambda: on_graph(nx.cycle_graph(60), turnover=0.5, step=0.5),
     "a sweep that slides": lambda: switched("1 - 0.9*step(I - 50)"),
+    "a sweep with powers of a switch": lambda: switched("exp(-R/900)*(1 + step(I - 50))^(-2)"),
     "a sweep with a capacity": lambda: switched("1", "0.1*I + min(0.2*I, 8)"),
 }
 
@@ -73,6 +74,12 @@ def test_python_gives_the_compiled_result_and_so_does_giving_up(name, monkeypatc
         assert tried == wanted
         np.testing.assert_array_equal(found.values, compiled.values)
         np.testing.assert_array_equal(found.states, compiled.states)
+
+
+def test_a_power_of_a_switch_is_a_fraction_in_the_random_engines():
+    model = Model([Flow("I", "R", "I*(1 + step(t - 1))^(-2)")])
+    left = sl.gillespie(model, {}, {"I": 10**5}, [0, 3], seed=1)["I"][0, -1]
+    assert left == pytest.approx(10**5 * np.exp(-1.5), abs=4 * 132)  # its standard deviation
 
 
 def test_a_rate_of_zero_over_zero_is_left_to_compiled_code(monkeypatch):

@@ -13,10 +13,12 @@ from llvmlite import ir
 from numba import types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
+from sympy.printing.pycode import PythonCodePrinter
 
 from seirlib.events.following import FUNCTIONS, Curve
 from seirlib.formulas.expressions import TIME
 from seirlib.model import Model
+from seirlib.model.switching.thresholds import Pick
 from seirlib.simulation.kernels import stored
 
 
@@ -124,6 +126,26 @@ def _load_or_compile(lines: tuple[str, ...]) -> Any:
     return function
 
 
+class _Size(sp.Function):  # type: ignore[misc]
+    """An absolute value that SymPy leaves alone. It would write |exp(x)| with a real part."""
+
+    def _pythoncode(self, printer: Any) -> str:
+        return f"abs({printer._print(self.args[0])})"
+
+
+def _with_sizes(formula: Any) -> Any:
+    if not formula.has(sp.Abs):
+        return formula
+    return (_Size if formula.func is sp.Abs else formula.func)(*map(_with_sizes, formula.args))
+
+
+class _Printer(PythonCodePrinter):  # type: ignore[misc]
+    def _print(self, formula: Any, **options: Any) -> Any:
+        """A switch is always a double. Among whole numbers, numba's 2**-1 would come to 0."""
+        text = super()._print(formula, **options)
+        return f"(1.0*{text})" if isinstance(formula, sp.Piecewise | Pick) else text
+
+
 def source_of(
     model: Model, formulas: tuple[sp.Expr, ...], extra: tuple[str, ...] = ()
 ) -> tuple[list[str], list[str]]:
@@ -136,7 +158,7 @@ def source_of(
     for vector, names in (("x", model.compartments), ("p", (*model.parameters, *extra))):
         slots |= {sp.Symbol(name): sp.Symbol(f"{vector}{i}") for i, name in enumerate(names)}
         reading += [f"{vector}{i} = {vector}[{i}]" for i in range(len(names))]
-    renamed = [formula.xreplace(slots) for formula in formulas]
+    renamed = [_with_sizes(formula).xreplace(slots) for formula in formulas]
     # A double's 15 printed digits would round it, and a huge integer would not fit a register.
     numbers = {n for f in renamed for n in f.atoms(sp.Number) if n.is_Float or abs(n) > 2**31}
     precise = [f.xreplace({n: sp.Float(n, 20) for n in numbers}) for f in renamed]
@@ -145,9 +167,9 @@ def source_of(
 
     def code(value: Any) -> str:
         if not value.is_Mul:
-            return str(sp.pycode(value))
+            return str(_Printer().doprint(value))
         # Constants first, so that the division in beta*S*I/N does not wait for S and I.
-        return "*".join(f"({sp.pycode(part)})" for part in value.as_independent(*states))
+        return "*".join(f"({_Printer().doprint(part)})" for part in value.as_independent(*states))
 
     try:
         computing = [f"{name} = {code(value)}" for name, value in shared]
