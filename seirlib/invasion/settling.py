@@ -5,12 +5,13 @@ This is found by running it, so it needs no closed form and can choose among sev
 
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import sympy as sp
-from scipy.integrate import odeint
+from scipy.integrate import BDF, odeint
 
 from seirlib.errors import NoDiseaseFreeEquilibrium
 from seirlib.formulas.expressions import TIME, compile_function, names, substitute
@@ -69,6 +70,22 @@ def _run(model: Model, params: Values, state: Array, times: Any, seasons: bool) 
     return path if "successful" in report["message"] and np.isfinite(path).all() else None
 
 
+def _implicit_run(model: Model, params: Values, state: Array, span: float) -> Array | None:
+    """`_run` to one time, for a state so near to rest that LSODA fails to see that it is stiff."""
+    function, values = _compiled(model, False), [params[name] for name in model.parameters]
+    limits = {"rtol": 1e-11, "atol": 1e-16 * (state.max() or 1)}
+    with np.errstate(all="ignore"), warnings.catch_warnings(), suppress(ValueError):
+        warnings.simplefilter("ignore")  # SciPy warns of a singular matrix, and refuses a NaN
+        solver = BDF(lambda t, y: function(t, *y, *values), 0, state, span, **limits)
+        for _ in range(500):  # near to rest a few dozen steps are enough
+            solver.step()
+            if solver.status != "running":
+                break
+        if solver.status == "finished" and np.isfinite(solver.y).all():
+            return np.array([state, solver.y])
+    return None
+
+
 def _unmoved(before: Array, after: Array, scale: float) -> bool:
     """Whether two states agree to within the solver's error."""
     return bool(np.allclose(before, after, rtol=1e-9, atol=1e-13 * scale))
@@ -83,6 +100,8 @@ def settle(model: Model, params: Values, start: Values) -> dict[str, float] | No
     scale = first.max() or 1
     for span in 10.0 ** np.arange(4, 13):
         path = _run(model, params, state, [0, span], seasons=False)
+        if path is None:
+            path = _implicit_run(model, params, state, span)
         if path is None:
             return None
         if _unmoved(state, path[-1], scale) and span > 1e4:

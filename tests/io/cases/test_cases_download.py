@@ -6,6 +6,7 @@ import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+from tqdm import tqdm
 
 import seirlib as sl
 from seirlib.io.cases import jhu
@@ -70,6 +71,8 @@ def own_folder(tmp_path, monkeypatch):
 
 def test_downloads_once_with_progress(server, cache, monkeypatch, capsys):
     monkeypatch.delenv("SEIRLIB_STATIC")
+    # pooch draws a notebook's bar instead, if another test has imported ipykernel before it.
+    monkeypatch.setattr("pooch.downloaders.tqdm", tqdm)
     frame = sl.load_jhu("Hubei")
     assert frame.to_dict("list") == dict.fromkeys(["confirmed", "deaths", "recovered"], [10, 20])
     assert list(frame.index.strftime("%Y-%m-%d")) == ["2020-01-22", "2020-01-23"]
