@@ -129,11 +129,13 @@ def test_myst_nb_asks_one_client_for_all_its_outputs():
 def test_the_kernel_and_its_client_have_the_parts_that_we_use():
     import atexit
 
+    from ipykernel.control import ControlThread
     from ipykernel.kernelapp import IPKernelApp
     from IPython.core.displayhook import DisplayHook
     from nbclient import NotebookClient
 
     assert callable(IPKernelApp.log_connection_info), "See course/execution/inside.py"
+    assert callable(ControlThread.stop), "See course/execution/inside.py"
     assert callable(atexit._run_exitfuncs), "See course/execution/inside.py"
     ours = {"process_message", "reset_execution_trackers", "set_widgets_metadata"}
     assert ours <= vars(NotebookClient).keys(), "See course/execution/kernel.py"

@@ -251,3 +251,35 @@ def test_where_local_sockets_cannot_be_had_the_channel_is_encrypted(tmp_path, mo
     with Kernel(tmp_path, page, fork=False) as running:
         assert running.run(page.steps[0]).outputs[0].data["text/plain"] == "42"
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("stream", ["stdout", "stderr"])
+def test_a_kernel_answers_before_it_tidies_up(tmp_path, monkeypatch, capfd, stream):
+    """The thread that answers is held up, as on a busy machine. Its sockets must outlast it."""
+    monkeypatch.setattr(kernel, "_END", 60)
+    code = f"""
+import atexit, sys, threading, time
+def note(event):
+    with open("events", "a") as file:
+        print(event, file=file)
+def late(flush=sys.{stream}.flush):
+    if threading.current_thread().name == "Control":
+        time.sleep(0.3)
+        note("answered")
+    flush()
+sys.{stream}.flush = late
+atexit.register(note, "tidied")
+"""
+    page = script(tmp_path, "a", cell(code))
+    with Kernel(tmp_path, page) as running:
+        running.run(page.steps[0])
+    assert (tmp_path / "chapters/events").read_text().split() == ["answered", "tidied"]
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_kernel_that_a_cell_has_told_to_quit_ends(tmp_path, capfd):
+    page = script(tmp_path, "a", cell("exit()"))
+    with Kernel(tmp_path, page) as running:
+        running.run(page.steps[0])
+        assert kernel.wait([running._process.sentinel], 60)
+    assert capfd.readouterr() == ("", "")

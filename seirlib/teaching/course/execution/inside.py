@@ -65,6 +65,9 @@ def serve(
     _always_show_values(app.shell)
     _watch.start()
     app.start()
+    # This thread may still be answering the request to stop, on sockets that tidying up closes.
+    app.control_thread.stop()
+    app.control_thread.join()
     atexit._run_exitfuncs()  # multiprocessing would skip them, and leave temporary files behind
 
 

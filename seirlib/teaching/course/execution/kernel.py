@@ -36,6 +36,7 @@ _LIBRARIES = (
 )  # fmt: skip
 _SOCKET_PATH = 90  # characters; systems allow 104 or 108, and the sockets add a number
 _START = 120  # seconds
+_END = 3  # seconds to tidy up, after which a kernel is killed
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _children = threading.Lock()  # starting one process asks after all the others
 
@@ -124,7 +125,7 @@ class Kernel:
         if self._process.pid is not None:
             if failure is None:
                 self._client.shutdown()
-                wait([self._process.sentinel], 3)
+                wait([self._process.sentinel], _END)
             with _children:
                 self._process.kill()
                 self._process.join()
