@@ -20,8 +20,10 @@ Key = Mapping[str, Any]
 Value = tuple[float, float]  # a number, and a bound on its error
 
 _EPS = 2.0**-52
+_TINIEST = math.ulp(0.0)  # the error of a value that has all but vanished
 _UNDEFINED = (math.nan, math.nan)
 _CONSTANTS = {"e": math.e, "pi": math.pi}
+_EXTREME = 230  # the logarithm of 1e100, beyond which a few factors overflow or vanish
 _PLAUSIBLE = 10  # a reading within this factor of the answer may be what the student meant
 _LOOSE = 0.01  # an author who sets a smaller relative tolerance wants more than two figures
 
@@ -83,7 +85,7 @@ def evaluate(tree: Tree, values: Mapping[str, float]) -> Value:
         value, error = _evaluate(tree, values)
     except (ArithmeticError, ValueError):
         return _UNDEFINED
-    return (value, error + _EPS * abs(value)) if math.isfinite(value) else _UNDEFINED
+    return (value, error + _EPS * abs(value) + _TINIEST) if math.isfinite(value) else _UNDEFINED
 
 
 def _evaluate(tree: Tree, values: Mapping[str, float]) -> Value:
@@ -137,6 +139,21 @@ def _call(name: str, arguments: list[Value]) -> Value:
     if name == "exp":
         return math.exp(x), math.exp(x) * dx
     return (abs(x), dx) if name == "abs" else (math.log(x), dx / x)
+
+
+def _is_extreme(tree: Tree, values: Mapping[str, float]) -> bool:
+    """Whether a power or an exponential in a tree is too large or small for floats to work with."""
+    match tree:
+        case ("sum" | "product", terms):
+            return any(_is_extreme(term, values) for _, term in terms)
+        case ("power", base, exponent):
+            x, y = evaluate(base, values)[0], evaluate(exponent, values)[0]
+            extreme = x != 0 and abs(y * math.log(abs(x))) > _EXTREME
+            return extreme or _is_extreme(base, values) or _is_extreme(exponent, values)
+        case ("call", name, arguments):
+            extreme = name == "exp" and abs(evaluate(arguments[0], values)[0]) > _EXTREME
+            return extreme or any(_is_extreme(argument, values) for argument in arguments)
+    return False
 
 
 def _verdict(
@@ -244,9 +261,17 @@ def _formula(key: Key, text: str) -> Grade:
     tree = read_answer(text, key["symbols"])
     reading = spell(tree)
 
+    def point(i: int) -> dict[str, float]:
+        return dict(zip(key["symbols"], key["points"][i], strict=True))
+
     @cache
     def at(i: int) -> Value:
-        return evaluate(tree, dict(zip(key["symbols"], key["points"][i], strict=True)))
+        return evaluate(tree, point(i))
+
+    @cache
+    def proves_nothing(i: int) -> bool:
+        """As where exp(r*t)/(1 + exp(r*t)) overflows, though its value is 1."""
+        return math.isnan(at(i)[0]) and _is_extreme(tree, point(i))
 
     count = len(key["points"])
     if all(math.isnan(at(i)[0]) for i in range(count)):
@@ -257,10 +282,11 @@ def _formula(key: Key, text: str) -> Grade:
         for i, target in enumerate(targets):
             if target is not None:
                 value, error = at(i)
-                if not abs(value - target) <= 4 * (error + _EPS * abs(target)):
+                agrees = abs(value - target) <= 4 * (error + _EPS * abs(target))
+                if not agrees and not proves_nothing(i):
                     return False
                 # 1e99 - 1e99 is within its own error of anything, so most points must be sharp.
-                sharp += 1 if error <= 1e-9 * (abs(target) or 1) else -1
+                sharp += 1 if agrees and error <= 1e-9 * (abs(target) or 1) else -1
         return sharp > 0
 
     return _verdict(key, reading, matches)

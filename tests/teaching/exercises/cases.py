@@ -21,6 +21,10 @@ EXERCISES = {
     "lambda": sl.Formula("?", answer="lambda*Lambda + beta*S*I/N + E"),
     "phi": sl.Formula("?", answer="varphi/phi"),
     "root": sl.Formula("?", answer="sqrt(a - b)*exp(-a)"),
+    "logistic": sl.Formula("?", answer="K/(1 + A*exp(-r*t))", wrong={"K*exp(r*t)/A": "No limit."}),
+    "survival": sl.Formula("?", answer="1 - exp(-r*t)"),
+    "likelihood": sl.Formula("?", answer="n*log(p)"),
+    "plain": sl.Formula("?", answer="a", symbols=["b"]),
     "max": sl.Formula("?", answer="max(a, 2*b)"),
     "herd": sl.Formula("?", answer="1 - 1/R0", where={"R0": "beta/gamma"}),
     "nothing": sl.Formula("?", answer=0, symbols=["a"]),
@@ -225,6 +229,22 @@ CASES = [
     ("root", "sqrt a", WRONG, "sqrt(a)"),
     ("root", "√ab", UNREADABLE, "needs brackets"),
     ("root", "sqrt(a, b)", UNREADABLE, "one argument"),
+    # At some points these overflow or vanish on the way to an ordinary value.
+    ("logistic", "K*exp(r*t)/(A + exp(r*t))", RIGHT, ""),
+    ("logistic", "K e^(rt)/(A + e^(rt))", RIGHT, ""),
+    ("logistic", "K - K*A/(A + exp(r)^t)", RIGHT, ""),
+    ("logistic", "K*exp(r*t)/(1 + A*exp(r*t))", WRONG, ""),
+    ("logistic", "K*exp(r*t)/(A + exp(r*t) - 1)", WRONG, ""),
+    ("survival", "(exp(r*t) - 1)/exp(r*t)", RIGHT, ""),
+    ("survival", "(exp(r*t/2)*exp(r*t/2) - 1)*exp(-r*t)", RIGHT, ""),
+    ("survival", "(exp(r*t) - 1)/(exp(r*t) + 1)", WRONG, ""),
+    ("likelihood", "ln(p^n)", RIGHT, ""),
+    ("likelihood", "ln(n^p)", WRONG, ""),
+    *(("plain", t, RIGHT, "") for t in ["ln(exp(a))", "-ln(exp(-a))", "ln(2^a)/ln(2)"]),
+    *(
+        ("plain", t, WRONG, "")
+        for t in ["b + exp(-1e9)", "min(a, 500) + exp(-1e9)", "min(a, 1e6)", "sqrt(a - b)^2 + b"]
+    ),
     ("max", "Max(2b,a)", RIGHT, ""),
     ("max", "(a + 2b + abs(a - 2b))/2", RIGHT, ""),
     ("max", "a", WRONG, ""),

@@ -6,6 +6,7 @@
   const EPS = 2 ** -52;
   const UNDEFINED = [NaN, NaN];
   const CONSTANTS = { e: Math.E, pi: Math.PI };
+  const EXTREME = 230;
   const PLAUSIBLE = 10;
   const LOOSE = 0.01;
   const outcome = (status, message, reading = "", mistakes = []) => ({ status, message, reading, mistakes });
@@ -40,7 +41,7 @@
   // A value and a bound on its rounding error.
   function evaluate(tree, values) {
     const [value, error] = compute(tree, values);
-    return Number.isFinite(value) ? [value, error + EPS * abs(value)] : UNDEFINED;
+    return Number.isFinite(value) ? [value, error + EPS * abs(value) + Number.MIN_VALUE] : UNDEFINED;
   }
 
   function compute([kind, first, second], values) {
@@ -84,6 +85,18 @@
     if (name === "sqrt") return power([x, dx], [0.5, 0]);
     if (name === "exp") return [Math.exp(x), Math.exp(x) * dx];
     return name === "abs" ? [abs(x), dx] : [Math.log(x), dx / x];
+  }
+
+  // Whether a power or an exponential is too large or small for floats to work with.
+  function isExtreme([kind, first, second], values) {
+    const within = (trees) => trees.some((tree) => isExtreme(tree, values));
+    const valueOf = (tree) => evaluate(tree, values)[0];
+    if (kind === "sum" || kind === "product") return within(first.map(([, term]) => term));
+    if (kind === "power") {
+      const x = valueOf(first);
+      return (x !== 0 && abs(valueOf(second) * Math.log(abs(x))) > EXTREME) || within([first, second]);
+    }
+    return kind === "call" && ((first === "exp" && abs(valueOf(second[0])) > EXTREME) || within(second));
   }
 
   function verdict(key, reading, matches, otherwise = "Not yet.") {
@@ -164,7 +177,8 @@
   function formula(key, text) {
     const tree = read(text, key.symbols);
     const reading = spell(tree);
-    const values = key.points.map((p) => evaluate(tree, new Map(key.symbols.map((s, i) => [s, p[i]]))));
+    const points = key.points.map((p) => new Map(key.symbols.map((s, i) => [s, p[i]])));
+    const values = points.map((point) => evaluate(tree, point));
     if (values.every(([x]) => Number.isNaN(x))) {
       throw new ParseError("it is too large, or is not a real number");
     }
@@ -173,8 +187,9 @@
       for (const [i, target] of targets.entries()) {
         if (target === null) continue;
         const [value, error] = values[i];
-        if (!(abs(value - target) <= 4 * (error + EPS * abs(target)))) return false;
-        sharp += error <= 1e-9 * (abs(target) || 1) ? 1 : -1;
+        const agrees = abs(value - target) <= 4 * (error + EPS * abs(target));
+        if (!agrees && !(Number.isNaN(value) && isExtreme(tree, points[i]))) return false;
+        sharp += agrees && error <= 1e-9 * (abs(target) || 1) ? 1 : -1;
       }
       return sharp > 0;
     });
