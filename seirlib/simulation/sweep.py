@@ -96,8 +96,7 @@ def sweep(
     250 sets, or once a model has had 10,000 in smaller batches, sixteen are solved at a time with
     the processor's vector instructions, unless the model is very large. On one machine these paths
     agree to the last bit, so a set's result does not depend on the other sets or on `workers`.
-    Rates that switch on the state are always solved in turn. A few powers, such as `2^x` and
-    `x^0.5`, are always compiled, since Python might round them differently.
+    Rates that switch on the state are always solved in turn.
 
     Compiled rates are kept on disk beside numba's own cache, which `NUMBA_CACHE_DIR` moves, unless
     they follow a `Series`. A file that is damaged or cannot be written is only compiled again.

@@ -9,11 +9,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 import pytest
+import sympy as sp
 from zoo import SEIR, SIR
 
 import seirlib as sl
 from seirlib import Flow, Model
-from seirlib.simulation.kernels import paths, rates
+from seirlib.simulation.kernels import paths, rates, uncompiled
 from seirlib.simulation.kernels.vectors import LANES
 from seirlib.simulation.sweep import solve_sets
 
@@ -30,6 +31,7 @@ MODELS = {
     "whole powers": sir("beta*S*I/1000/(1 + (I/100)^2 + (I/300)^5)"),
     "other powers": sir("beta*S*(1 + I)^0.9/1000", "gamma*I/(1 + I/1000)^2*2^beta"),
     "free powers": sir("beta*S*(1 + I)^gamma/1000", "gamma*I*(1 + R)^(1/3)/(2 + R)^3*3^beta"),
+    "rewritten powers": sir("beta*S*(1 + I)^0.5*10^(-t/90)/50", "gamma*I*0.5^(R/900)*(1 + I)^-1.0"),
     "functions": sir("beta*(1 + sin(t)*cos(t)/2)*exp(-I/500)*S*I/1000", "gamma*I*tanh(log(3 + R))"),
     "switches": sir("beta*(1 - step(t - 80*gamma)/2)*S*I/1000", "max(gamma, t/100)*I"),
 }
@@ -167,10 +169,31 @@ def test_the_narrowest_vectors_give_the_same_bits(tmp_path):
         np.testing.assert_array_equal(values, job().values)
 
 
-@pytest.mark.parametrize("name", sorted(MODELS.keys() - {"other powers"}))
+@pytest.mark.parametrize("name", MODELS)
 def test_python_needs_no_help_with_these(on, no_compiler, name):
     runs = on("python", sl.sweep, MODELS[name], sets_for(MODELS[name], 2), START, TIMES)
     np.testing.assert_allclose(runs.values.sum(axis=2), 1000)
+
+
+POWERS = (
+    "2^a", "0.5^(a*b)", "(1/4)^a", "8^(-a)", "10^a", "10.0^(b - a)", "b/10^a", "b/2^a", "(2^a)^b",
+    "a^0.5", "b*a^-0.5", "(a + b)^2.0", "b*(a + b)^-1.0", "b/a^2.0", "b/a^0.5", "b/(a + b)^1.0",
+    "a^3.0", "a^60*a^60", "b/a^100", "a^-100", "(a - b)^-3", "2^step(a - b)", "exp(a)^0.5",
+)  # fmt: skip
+
+
+def test_each_kind_of_power_has_its_value_and_the_same_bits_in_python():
+    formulas = tuple(map(sl.expr, POWERS))
+    lines = rates.lines_for(Model([Flow("I", "R", "a*b*I")]), formulas)
+    compiled, python = rates.compile_lines(lines).ctypes, uncompiled.function_of(lines)
+    for values in np.random.default_rng(0).uniform(0.2, 3, (3000, 2)):
+        found, again = np.empty((2, len(POWERS)))
+        vectors = np.ones(2), values, found
+        compiled(0, *map(np.ctypeslib.as_ctypes, vectors))
+        python(0, np.ones(2), values, again)
+        assert found.tolist() == again.tolist()
+    point = {"a": sp.Float(values[0], 40), "b": sp.Float(values[1], 40)}
+    np.testing.assert_allclose(found, [float(f.subs(point)) for f in formulas], rtol=1e-13)
 
 
 def test_a_small_call_compiles_nothing(no_compiler, monkeypatch):

@@ -28,7 +28,7 @@ FEWEST, LARGE_JOB, MANY_BATCHES = 6, 250, 10_000
 # Rates of more characters than this take seconds to compile for lanes, and are not vectorised.
 LONGEST_SOURCE = 2_500
 # A call, or a power that is not a small whole number.
-_FUNCTION = re.compile(r"math\.|series_|\*\*(?!\d(?![\d.]))")
+_FUNCTION = re.compile(r"math\.|exp2|series_|\*\*(?!\d(?![\d.]))")
 
 
 class Paths:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
 import sympy as sp
 from llvmlite import ir
 from numba import types
@@ -74,7 +75,7 @@ def text_of(lines: tuple[str, ...]) -> str:
 
 def scope_of(lines: tuple[str, ...], compiled: bool = False) -> dict[str, Any]:
     """The names that the lines need."""
-    scope: dict[str, Any] = {"math": math}
+    scope: dict[str, Any] = {"math": math, "exp2": np.exp2 if compiled else math.exp2}
     for name in set(re.findall(r"series_\w+", " ".join(lines))):
         value = _curve_function(FUNCTIONS[name].curve)
         scope[name] = numba.njit(value) if compiled else value
@@ -144,6 +145,20 @@ class _Printer(PythonCodePrinter):  # type: ignore[misc]
         """A switch is always a double. Among whole numbers, numba's 2**-1 would come to 0."""
         text = super()._print(formula, **options)
         return f"(1.0*{text})" if isinstance(formula, sp.Piecewise | Pick) else text
+
+    def _print_Pow(self, power: Any, rational: bool = False) -> Any:
+        """The compiler would rewrite some powers, and so round them otherwise than Python does.
+
+        They are rewritten here, for both.
+        """
+        base, exponent = power.args
+        if exponent.is_Float and float(exponent) in (-1, 0.5, 2):
+            power = sp.Pow(base, sp.Rational(exponent), evaluate=False)
+        elif base.is_Number and float(base) == 10:
+            return f"(100.0**(0.5*({self._print(exponent)})))"
+        elif base.is_Number and math.frexp(base)[0] == 0.5:
+            return f"exp2({math.log2(base)}*({self._print(exponent)}))"
+        return super()._print_Pow(power, rational)
 
 
 def source_of(

@@ -26,42 +26,29 @@ def _whole_power(base: Any, exponent: int) -> Any:
     return result if exponent >= 0 else 1.0 / result
 
 
-def _constant(node: ast.expr) -> Any:
-    """The value of a number or a fraction, such as -2 or 1/3. None for anything else."""
-    if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Div):
-        above, below = _constant(node.left), _constant(node.right)
-        return above / below if above is not None and below else None
-    try:
-        return ast.literal_eval(node)
-    except ValueError:
-        return None
+def _power(base: Any, exponent: Any) -> Any:
+    """As in compiled code, which multiplies out a whole power and leaves the rest to C."""
+    return _whole_power(base, exponent) if isinstance(exponent, int) else math.pow(base, exponent)
 
 
 class _Powers(ast.NodeTransformer):
-    """Makes each power round as it does in compiled code, where most call the C library's."""
+    """Puts a call of `_power` in the place of each `**`."""
 
     def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
         self.generic_visit(node)
         if not isinstance(node.op, ast.Pow):
             return node
-        base, exponent = _constant(node.left), _constant(node.right)
-        whole = isinstance(exponent, int) and abs(exponent) < 100
-        # The compiler may put a root, a product or an exponential in the place of these.
-        special_base = base is not None and (base == 10 or math.frexp(base)[0] == 0.5)
-        if not whole and (isinstance(exponent, int) or exponent in (-1, 0.5, 2) or special_base):
-            raise NotImplementedError
-        name = "whole_power" if whole else "power"
-        return ast.Call(ast.Name(name, ast.Load()), [node.left, node.right], [])
+        return ast.Call(ast.Name("power", ast.Load()), [node.left, node.right], [])
 
 
 @lru_cache(maxsize=64)
 def function_of(lines: tuple[str, ...]) -> Callable[..., None] | None:
-    """What `compile_lines` gives, in Python, or None if its last bits might differ."""
+    """What `compile_lines` gives, in Python, or None if the lines are too deeply nested."""
     try:
         tree = ast.fix_missing_locations(_Powers().visit(ast.parse(text_of(lines))))
-    except (NotImplementedError, RecursionError):
+    except RecursionError:
         return None
-    scope: dict[str, Any] = scope_of(lines) | {"whole_power": _whole_power, "power": math.pow}
+    scope: dict[str, Any] = scope_of(lines) | {"power": _power}
     exec(compile(tree, "<rates>", "exec"), scope)
     return scope["function"]  # type: ignore[no-any-return]
 
