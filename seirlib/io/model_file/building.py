@@ -8,7 +8,8 @@ from typing import Any
 from seirlib.errors import unknown
 from seirlib.events.event import Event
 from seirlib.formulas.expressions import expr, names
-from seirlib.io import file_events, file_structure
+from seirlib.io import file_events
+from seirlib.io.model_file import structure
 from seirlib.io.model_file.entries import LIMITS, check_keys, located, read_formula
 from seirlib.model import Flow, Model
 from seirlib.structure.groups import read_groups
@@ -95,14 +96,14 @@ def with_structure(model: Model, data: dict[str, Any]) -> Model:
         raise ValueError(f"with its groups and stages, it is limited to {limit} compartments.")
     if "stages" in data:
         with located("stages"):
-            model = file_structure.with_stages(model, data["stages"])
+            model = structure.with_stages(model, data["stages"])
     if "strata" in data:
         with located("strata"):
-            model = file_structure.with_strata(model, data["strata"], read_formula)
+            model = structure.with_strata(model, data["strata"], read_formula)
     if isinstance(model, Structured):
         for key in {"initial", "at"} & data.keys():
             with located(key):
-                data[key] = file_structure.spread_state(model, data[key])
+                data[key] = structure.spread_state(model, data[key])
         for key in {"not_people", "deaths"} & data.keys():
             data[key] = [part for name in data[key] for part in model._leaves(str(name))]
     return model

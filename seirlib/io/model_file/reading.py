@@ -12,8 +12,8 @@ from seirlib.checking.manuscripts.manuscript import Assertion, Manuscript
 from seirlib.errors import unknown
 from seirlib.events.signs import may_be_negative
 from seirlib.formulas.expressions import expr, names
-from seirlib.io import file_structure
-from seirlib.io.as_printed import make_plain
+from seirlib.io.model_file import structure
+from seirlib.io.model_file.as_printed import make_plain
 from seirlib.io.model_file.building import model_of, with_structure
 from seirlib.io.model_file.entries import (
     FORMAT,
@@ -111,8 +111,8 @@ def manuscript_of(data: dict[str, Any], name: str, folder: Path = Path()) -> Man
     replaced: dict[str, list[str]] = {}
     if "strata" in data:
         with located("strata"):
-            check_keys(data["strata"], file_structure.STRATA)
-            replaced = file_structure.spread_parameters(data)
+            check_keys(data["strata"], structure.STRATA)
+            replaced = structure.spread_parameters(data)
     for key, limit in LIMITS.items():
         if len(data.get(key, ())) > limit:
             raise ValueError(f"{key}: a model file is limited to {limit} of these.")
