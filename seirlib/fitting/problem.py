@@ -185,9 +185,10 @@ class Problem:
                     f"{self.clock.label(end.min())} began. Put a blank (NaN) row at that time."
                 )
             if not np.isfinite(begin).all() or begin.min() < self.origin - 1e-9:
+                to = f", to {self.clock.label(begin.min())}" if np.isfinite(begin).all() else ""
                 raise ValueError(
                     f"The series {series.name!r} reaches back before the start, "
-                    f"{self.clock.label(self.origin)}. "
+                    f"{self.clock.label(self.origin)}{to}. "
                     "Give an earlier start=..., or leave out its first values."
                 )
         # With dates, the model's t counts days from the start.

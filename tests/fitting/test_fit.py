@@ -180,7 +180,7 @@ def test_doubts_are_raised(options, doubt):
         ({"observed": ILL}, "Say what the data measure"),
         ({"observed": Prevalence(ILL, "J")}, "No value for 'J'"),
         ({"observed": Prevalence(ILL[:2], "I")}, "cannot determine"),
-        ({"observed": Incidence(NEW), "start": 1}, "before the start"),
+        ({"observed": Incidence(NEW), "start": 1}, "before the start, 1, to 0"),
         ({"observed": Incidence({1: 1})}, "period=1"),
         ({"observed": Incidence(NEW, ("R", "S"))}, "no flow"),
         ({"observed": Incidence({1: 3, 2: -4, 3: 5}), "loss": "poisson"}, "is -4 at 2"),
