@@ -28,7 +28,9 @@ def playwright():
 
 @pytest.fixture(scope="session")
 def browser(playwright):
-    names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
+    # The headless shell is Chromium with no window around it, and opens a tab a second sooner.
+    first = os.environ.get("CHROMIUM", "chromium-headless-shell")
+    names = [first, "chromium", "chromium-browser", "google-chrome"]
     if not (program := next(filter(None, map(shutil.which, names)), None)):
         pytest.skip("Chromium is not on the PATH. Install it, or set CHROMIUM to its program.")
     return playwright.chromium.launch(executable_path=program)

@@ -41,6 +41,31 @@ DROP_REPEATED_TOKENS = """() => {
     seen.add(kind);
   }
 }"""
+# Contrast takes axe a millisecond for each element, so it is given one piece of text of each look.
+ONE_OF_EACH_LOOK = """() => {
+  const PARTS = ["color", "background", "opacity", "font", "textShadow", "position", "filter"];
+  const [looks, numbers, seen] = [new Map(), new Map(), new Set()];
+  const look = (node) => {
+    if (!looks.has(node)) {
+      const style = getComputedStyle(node);
+      const own = [node.tagName, node.className, node.disabled, PARTS.map((part) => style[part])];
+      const text = [node.parentElement && look(node.parentElement), ...own].join();
+      if (!numbers.has(text)) numbers.set(text, numbers.size);
+      looks.set(node, numbers.get(text));
+    }
+    return looks.get(node);
+  };
+  for (const node of document.querySelectorAll("article *")) {
+    const text = [...node.childNodes].map((child) => child.wholeText ?? "").join("").trim();
+    const kind = [look(node), node.checkVisibility(), /\\w/.test(text), Math.min(text.length, 2)];
+    node.toggleAttribute("data-sample", !seen.has(kind.join()));
+    seen.add(kind.join());
+  }
+  axe.configure({ rules: [{ id: "color-contrast", selector: "[data-sample]" }] });
+}"""
+SERIOUS = """async (options) => (await axe.run("article.bd-article", options)).violations
+  .filter((v) => ["serious", "critical"].includes(v.impact))
+  .map((v) => [v.id, v.nodes.length, v.nodes[0].html.slice(0, 200), v.nodes[0].failureSummary])"""
 PHONE = {"width": 360, "height": 740}
 
 
@@ -49,13 +74,10 @@ def settle(tab):
 
 
 def serious_violations(tab, **options):
-    options |= {"resultTypes": ["violations"], "preload": False}
-    found = Axe().run(tab, context="article.bd-article", options=options).response["violations"]
-    return [
-        (v["id"], len(v["nodes"]), v["nodes"][0]["html"][:200], v["nodes"][0]["failureSummary"])
-        for v in found
-        if v["impact"] in ("serious", "critical")
-    ]
+    if not tab.evaluate("'axe' in window"):
+        tab.evaluate(Axe().axe_script)
+    tab.evaluate(ONE_OF_EACH_LOOK)
+    return tab.evaluate(SERIOUS, options | {"resultTypes": ["violations"], "preload": False})
 
 
 @pytest.mark.parametrize("page", pages(ROOT))
@@ -91,6 +113,29 @@ def test_a_page_is_whole_on_a_phone_and_accessible_in_both_themes(tab, site, cou
     assert not serious_violations(tab)
     tab.evaluate("document.documentElement.dataset.theme = 'dark'")
     assert not serious_violations(tab, runOnly=["color-contrast", "link-in-text-block"])
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        "tr:last-child code { color: #ccc !important }",
+        "tr:last-child td { background: #444 !important }",
+        "section:last-child > p:last-of-type { opacity: 0.2 }",
+    ],
+)
+def test_the_sample_finds_faint_text_among_many_of_its_kind(tab, fault):
+    tab.goto("/book/grading.html?typeset=all")
+    settle(tab)
+    tab.add_style_tag(content=f"html .bd-article {fault}")
+    assert serious_violations(tab, runOnly=["color-contrast"])
+
+
+def test_a_name_in_a_narrow_table_is_not_broken(tab):
+    tab.set_viewport_size(PHONE)
+    tab.goto("/book/performance.html?typeset=all")
+    settle(tab)
+    lines = "(names) => names.map((name) => name.getClientRects().length)"
+    assert set(tab.locator("article td code .pre").evaluate_all(lines)) == {1}
 
 
 def test_a_chapter_prints_in_dark_ink_with_nothing_cut_off(tab):
