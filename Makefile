@@ -10,7 +10,9 @@ book: $(READY)
 lab: $(READY)
 	$(BIN)/seirlib lab
 
+# Hundreds of processes import seirlib, and PYTHONDONTWRITEBYTECODE would have each compile it.
 test: $(READY)
+	$(BIN)/python -m compileall -q seirlib
 	$(BIN)/pytest -n 2 --dist loadscope $(ARGS)
 
 # What is quick and most often broken: the core, grading, the pages' sources and every example.

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -60,6 +61,7 @@ def course(tmp_path_factory, worker_id):
                 "-m", "build", "--no-isolation", "--outdir", "dist", ROOT
             )  # an sdist, then its wheel
             shutil.unpack_archive(next(folder.glob("dist/*.whl")), folder / "site", "zip")
+            run("-m", "compileall", "-q", "site/seirlib")  # as pip does
             assert str(folder) in run("-c", "import seirlib; print(seirlib.__file__)")
             run("-m", "seirlib", "init", "course")
             run("-m", "seirlib", "build", "course")
@@ -70,6 +72,10 @@ def course(tmp_path_factory, worker_id):
 class Quiet(SimpleHTTPRequestHandler):
     def log_message(self, *_):
         pass
+
+    def handle(self):
+        with suppress(ConnectionError):  # a tab has closed while it was loading
+            super().handle()
 
 
 @pytest.fixture(scope="session")
